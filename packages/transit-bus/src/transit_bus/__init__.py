@@ -1,0 +1,1 @@
+"""Design bus lines and their frequencies."""

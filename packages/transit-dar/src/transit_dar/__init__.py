@@ -1,0 +1,1 @@
+"""Route and schedule dial-a-ride vehicles."""

@@ -1,0 +1,1 @@
+"""Plan bus lines and dial-a-ride vans together, under uncertain demand."""
