@@ -1,1 +1,21 @@
 """Route and schedule dial-a-ride vehicles."""
+
+from transit_dar.errors import InputError, InputWarning, Interrupted
+from transit_dar.problem import Problem, Request, Vehicle
+from transit_dar.solution import Progress, Route, Solution, Unserved, Visit
+from transit_dar.travel import Travel
+
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "Interrupted",
+    "Problem",
+    "Progress",
+    "Request",
+    "Route",
+    "Solution",
+    "Travel",
+    "Unserved",
+    "Vehicle",
+    "Visit",
+]

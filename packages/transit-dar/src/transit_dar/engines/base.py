@@ -1,0 +1,70 @@
+"""What `solve` hands an engine, and what it gets back.
+
+Request `i` of the problem is node `2 * i` at its pickup and node `2 * i + 1` at its drop-off.
+The problem that an engine sees has at least one request and one vehicle, and holds no request
+that screening proved impossible. On Ctrl-C an engine returns what it has, marked `interrupted`.
+"""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from math import inf
+
+from transit_dar.solution import Progress
+
+# The nodes that each vehicle visits, in the order of `problem.vehicles`; empty if it is unused.
+Sequences = Sequence[Sequence[int]]
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    """The settings of `solve`, already validated.
+
+    Attributes:
+        time_limit: Seconds from `started`, or None.
+        iterations: The search's budget, or None.
+        seed: Seeds every random choice.
+        workers: Threads that the engine may use.
+        start: Feasible sequences to start from, or None.
+        progress: Called now and then, on the thread that called `solve`.
+        formulation: The exact engine's model, or None for its default.
+        solver: Pyomo's name for the exact engine's solver.
+        started: When the solve began, by `time.monotonic`.
+    """
+
+    time_limit: float | None = None
+    iterations: int | None = None
+    seed: int = 0
+    workers: int = 1
+    start: Sequences | None = None
+    progress: Callable[[Progress], None] | None = None
+    formulation: str | None = None
+    solver: str = "highs"
+    started: float = field(default_factory=time.monotonic)
+
+    def elapsed(self) -> float:
+        """Seconds since the solve began."""
+        return time.monotonic() - self.started
+
+    def remaining(self) -> float:
+        """Seconds until the time limit; inf without one."""
+        return inf if self.time_limit is None else max(0.0, self.time_limit - self.elapsed())
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """An engine's answer. `solve` works out times, costs and reasons.
+
+    Attributes:
+        sequences: Each must have a feasible schedule.
+        bound: A proven lower bound on the cost of any plan that serves all required requests.
+        proven_optimal: No plan is better than these sequences.
+        proven_infeasible: No plan serves all required requests.
+        interrupted: Ctrl-C cut the run short.
+    """
+
+    sequences: Sequences
+    bound: float | None = None
+    proven_optimal: bool = False
+    proven_infeasible: bool = False
+    interrupted: bool = False
