@@ -1,0 +1,1 @@
+"""Readers and writers of studies, plans, results and feeds."""
