@@ -1,1 +1,28 @@
 """Design bus lines and their frequencies."""
+
+from transit_bus.describe import LineFacts, describe
+from transit_bus.errors import InputError, InputWarning, Interrupted
+from transit_bus.line import Line
+from transit_bus.network import Link, Network
+from transit_bus.problem import KeptLine, Overflow, Prices, Problem, Rules
+from transit_bus.roads import Roads
+from transit_bus.solution import Progress, Solution
+
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "Interrupted",
+    "KeptLine",
+    "Line",
+    "LineFacts",
+    "Link",
+    "Network",
+    "Overflow",
+    "Prices",
+    "Problem",
+    "Progress",
+    "Roads",
+    "Rules",
+    "Solution",
+    "describe",
+]

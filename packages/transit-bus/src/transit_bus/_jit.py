@@ -1,0 +1,33 @@
+"""Compilation of the hot loops by Numba."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+from numba import njit
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile a function on first use, keeping its type for the type checker."""
+    return _compile(function)
+
+
+def inner_kernel(function: _Function) -> _Function:
+    """Compile a function that only kernels call and that creates no array.
+
+    It needs neither a wrapper for Python nor reference counts, so it compiles and runs faster.
+    Calling it from Python crashes the interpreter.
+    """
+    return _compile(function, no_cpython_wrapper=True, _nrt=False)
+
+
+def _compile(function: _Function, **options: bool) -> _Function:
+    options["no_cfunc_wrapper"] = True
+    try:
+        compiled = njit(cache=True, nogil=True, **options)(function)
+    except RuntimeError:  # no folder can be written, so each process compiles for itself
+        compiled = njit(nogil=True, **options)(function)
+    return cast("_Function", compiled)

@@ -1,0 +1,1 @@
+"""The engines behind `solve`. Each exposes `run(problem, objective, options) -> Solution`."""

@@ -1,0 +1,36 @@
+"""What `solve` hands to every engine."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal
+
+from transit_bus.line import Line
+from transit_bus.solution import Progress
+
+Objective = Literal["operator", "total", "travel-time"]
+
+
+@dataclass(frozen=True)
+class Options:
+    """The checked settings of one solve. The clock starts when they are made."""
+
+    time_limit: float | None = None
+    iterations: int | None = None
+    seed: int = 0
+    workers: int = 1
+    start: tuple[Line, ...] | None = None
+    progress: Callable[[Progress], None] | None = None
+    solver: str = "highs"
+    started: float = field(default_factory=time.monotonic)
+
+    def elapsed(self) -> float:
+        """Return the seconds since the solve began."""
+        return time.monotonic() - self.started
+
+    def remaining(self) -> float:
+        """Return the seconds left: never negative, and infinite without a limit."""
+        return math.inf if self.time_limit is None else max(self.time_limit - self.elapsed(), 0.0)

@@ -1,0 +1,34 @@
+"""What the package raises and warns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from transit_bus.solution import Solution
+
+
+class InputError(ValueError):
+    """Bad input. `problems` holds one sentence for each thing that is wrong."""
+
+    def __init__(self, problems: str | Iterable[str]) -> None:
+        self.problems: tuple[str, ...] = (
+            (problems,) if isinstance(problems, str) else tuple(problems)
+        )
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+
+class InputWarning(UserWarning):
+    """Input that is legal but probably not what was meant."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a solve. `best` is the best solution found until then, if any."""
+
+    def __init__(self, best: Solution | None = None) -> None:
+        super().__init__(best)
+        self.best = best

@@ -1,0 +1,46 @@
+"""A bus line."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+from transit_bus._checks import Checks
+
+LEAST_FREQUENCY = 1e-3
+MOST_FREQUENCY = 1e4
+
+
+@dataclass(frozen=True)
+class Line:
+    """A sequence of stops, served `frequency` times an hour.
+
+    A line is a simple path run both ways. With `one_way` it is any sequence of stops along
+    links, and its one run counts as its round trip.
+    """
+
+    stops: tuple[str, ...]
+    frequency: float
+    one_way: bool = False
+
+    def __post_init__(self) -> None:
+        checks = Checks("line")
+        stops = checks.items("stops", self.stops, str)
+        if len(stops) < 2 and not checks.problems:
+            checks.add(f"stops is {stops!r}; give at least two")
+        checks.number("frequency", self.frequency, LEAST_FREQUENCY, MOST_FREQUENCY)
+        checks.flag("one_way", self.one_way)
+        checks.finish()
+        object.__setattr__(self, "stops", stops)
+        object.__setattr__(self, "frequency", float(self.frequency))
+        object.__setattr__(self, "one_way", bool(self.one_way))
+
+    @property
+    def name(self) -> str:
+        """The stops joined by hyphens, for messages."""
+        return "-".join(self.stops)
+
+    def steps(self) -> list[tuple[str, str]]:
+        """List the (from, to) stops of each link of a round trip, in the order driven."""
+        out = list(pairwise(self.stops))
+        return out if self.one_way else out + list(pairwise(reversed(self.stops)))

@@ -1,0 +1,162 @@
+"""The stops and links that lines may use."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+from transit_bus._checks import Checks, unknown_stop
+from transit_bus.line import Line
+from transit_bus.roads import Roads, find_roads
+
+
+@dataclass(frozen=True)
+class Link:
+    """A road between two stops, in km and minutes.
+
+    It is two-way unless `one_way`. A second link for the reverse direction gives that direction
+    its own values. `bus_km` and `line_km` replace the problem's prices on this link.
+    """
+
+    start: str
+    end: str
+    length: float
+    time: float
+    one_way: bool = False
+    bus_km: float | None = None
+    line_km: float | None = None
+
+    def __post_init__(self) -> None:
+        checks = Checks(f"link {self.start}-{self.end}")
+        checks.kind("start", self.start, str)
+        checks.kind("end", self.end, str)
+        if self.start == self.end:
+            checks.add("it starts and ends at the same stop; remove it")
+        checks.flag("one_way", self.one_way)
+        prices = [name for name in ("bus_km", "line_km") if getattr(self, name) is not None]
+        for name in ("length", "time", *prices):
+            if checks.number(name, getattr(self, name)):
+                object.__setattr__(self, name, float(getattr(self, name)))
+        checks.finish()
+
+
+@dataclass(frozen=True, init=False)
+class Network:
+    """Stops joined by links.
+
+    Attributes:
+        links: The links as given.
+        stops: The stops given, then the other ends of links in order of appearance.
+        terminals: The stops where a new line may end: all of them, unless given.
+    """
+
+    links: tuple[Link, ...]
+    stops: tuple[str, ...]
+    terminals: frozenset[str]
+
+    def __init__(
+        self,
+        links: Iterable[Link],
+        stops: Iterable[str] = (),
+        terminals: Iterable[str] | None = None,
+    ) -> None:
+        checks = Checks("network")
+        links = checks.items("links", links, Link)
+        stops = checks.items("stops", stops, str)
+        for stop, count in Counter(stops).items():
+            if count > 1:
+                checks.add(f'stop "{stop}" is listed {count} times; list it once')
+        for (start, end), count in Counter((x.start, x.end) for x in set(links)).items():
+            if count > 1:
+                checks.add(f"link {start}-{end} is given with {count} sets of values; keep one")
+        known = dict.fromkeys([*stops, *(stop for x in links for stop in (x.start, x.end))])
+        terminals = known if terminals is None else checks.items("terminals", terminals, str)
+        for stop in terminals:
+            if stop not in known:
+                checks.add(f"terminals: {unknown_stop(stop, known)}")
+        if not links and not checks.problems:
+            checks.add("there are no links; give at least one")
+        checks.finish()
+        object.__setattr__(self, "links", links)
+        object.__setattr__(self, "stops", tuple(known))
+        object.__setattr__(self, "terminals", frozenset(terminals))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Network, (self.links, self.stops, self.terminals)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.links, self.stops, self.terminals))
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        """The position of each stop in `stops`."""
+        return {stop: position for position, stop in enumerate(self.stops)}
+
+    @cached_property
+    def arcs(self) -> Mapping[tuple[str, str], Link]:
+        """The link from one stop to another, for every direction that can be driven."""
+        arcs = {(link.start, link.end): link for link in self.links}
+        for link in self.links:
+            if not link.one_way and (link.end, link.start) not in arcs:
+                arcs[link.end, link.start] = replace(link, start=link.end, end=link.start)
+        return arcs
+
+    @cached_property
+    def two_way_links(self) -> tuple[tuple[Link, Link], ...]:
+        """Both directions of each link that a two-way line can use, the lower stop index first."""
+        return tuple(
+            (link, self.arcs[end, start])
+            for (start, end), link in self.arcs.items()
+            if self.index[start] < self.index[end] and (end, start) in self.arcs
+        )
+
+    def link(self, start: str, end: str) -> Link | None:
+        """Return the link that leads from `start` to `end`, if there is one."""
+        return self.arcs.get((start, end))
+
+    def roads(self) -> Roads:
+        """Return the shortest road paths between all stops, which are computed once."""
+        return self._roads
+
+    @cached_property
+    def _roads(self) -> Roads:
+        return find_roads(self)
+
+    def line_problems(self, line: Line) -> list[str]:
+        """Say why a bus cannot drive this line, and how to fix it. Empty if it can."""
+        problems = [unknown_stop(stop, self.stops) for stop in line.stops if stop not in self.index]
+        for start, end in pairwise(line.stops):
+            if start in self.index and end in self.index:
+                problems += self._step_problems(start, end, line.one_way)
+        if not line.one_way and len(set(line.stops)) < len(line.stops):
+            problems += [
+                f'stop "{stop}" occurs {count} times; a two-way line visits each stop once, '
+                "so split the line or mark it one_way"
+                for stop, count in Counter(line.stops).items()
+                if count > 1
+            ]
+        return list(dict.fromkeys(problems))
+
+    def _step_problems(self, start: str, end: str, one_way: bool) -> list[str]:
+        out, back = (start, end) in self.arcs, (end, start) in self.arcs
+        if out and (back or one_way):
+            return []
+        if out:
+            return [f'the link from "{start}" to "{end}" is one-way; mark the line one_way']
+        if back:
+            return [f'the link from "{end}" to "{start}" is one-way; route the line another way']
+        if start == end:
+            return [f'stop "{start}" follows itself; list it once']
+        onward = ", ".join(f'"{head}"' for tail, head in self.arcs if tail == start) or "no stop"
+        return [
+            f'there is no link from "{start}" to "{end}"; add the link or the stops between '
+            f'("{start}" leads to {onward})'
+        ]

@@ -1,0 +1,268 @@
+"""What is to be designed: demand on a network, under rules and prices."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+
+import numpy as np
+
+from transit_bus._checks import LARGEST, Checks, Floats, Ints, amounts, is_number, unknown_stop
+from transit_bus.errors import InputError
+from transit_bus.line import LEAST_FREQUENCY, MOST_FREQUENCY, Line
+from transit_bus.network import Network
+
+Pair = tuple[str, str]
+
+MOST_LINES = 10_000
+
+
+@dataclass(frozen=True)
+class Prices:
+    """What each unit costs.
+
+    Attributes:
+        bus_km: A km driven.
+        bus_hour: A bus in the fleet, for an hour.
+        line_km: A km of line, counted one way, for an hour.
+        ride_minute: A rider's minute on board.
+        wait_minute: A rider's minute before the first boarding.
+        transfer_minute: A rider's minute between two buses, the transfer penalty included.
+    """
+
+    bus_km: float = 0.0
+    bus_hour: float = 0.0
+    line_km: float = 0.0
+    ride_minute: float = 0.0
+    wait_minute: float = 0.0
+    transfer_minute: float = 0.0
+
+    def __post_init__(self) -> None:
+        checks = Checks("prices")
+        for price in fields(self):
+            if checks.number(price.name, getattr(self, price.name)):
+                object.__setattr__(self, price.name, float(getattr(self, price.name)))
+        checks.finish()
+
+
+@dataclass(frozen=True)
+class KeptLine:
+    """A line that must stay.
+
+    It counts toward `max_lines`, `max_buses` and `max_cost`, and is exempt from the rules on a
+    line's shape. With `fixed_frequency` it is exempt from the rules on frequency too.
+    """
+
+    line: Line
+    fixed_frequency: bool = False
+
+    def __post_init__(self) -> None:
+        checks = Checks("kept line")
+        checks.kind("line", self.line, Line)
+        checks.flag("fixed_frequency", self.fixed_frequency)
+        checks.finish()
+
+
+@dataclass(frozen=True)
+class Rules:
+    """What every plan must obey.
+
+    Attributes:
+        max_lines: Most lines, kept ones included.
+        capacity: Riders per bus.
+        min_frequency: Least departures per hour, each way.
+        max_frequency: Most departures per hour, each way.
+        share_links: If false, a new line uses no link that another line uses.
+        transfer_penalty: Minutes added to each transfer.
+        layover: Minutes that a bus rests per round trip.
+        min_stops: Least stops of a new line.
+        max_stops: Most stops of a new line.
+        max_round_trip: Most minutes that a new line's round trip takes, without the layover.
+        headways: If given, the only minutes allowed between departures.
+        max_buses: Most buses on all lines together.
+        max_cost: Most operating plus construction cost.
+        kept: Lines that must stay.
+        new_lines: If false, only the frequencies of the kept lines are chosen.
+    """
+
+    max_lines: int
+    capacity: float = math.inf
+    min_frequency: float = 1.0
+    max_frequency: float = 10.0
+    share_links: bool = True
+    transfer_penalty: float = 0.0
+    layover: float = 0.0
+    min_stops: int = 2
+    max_stops: int | None = None
+    max_round_trip: float | None = None
+    headways: tuple[float, ...] = ()
+    max_buses: int | None = None
+    max_cost: float | None = None
+    kept: tuple[KeptLine, ...] = ()
+    new_lines: bool = True
+
+    def __post_init__(self) -> None:
+        checks = Checks("rules")
+        self._check_numbers(checks)
+        checks.flag("share_links", self.share_links)
+        checks.flag("new_lines", self.new_lines)
+        object.__setattr__(self, "kept", checks.items("kept", self.kept, KeptLine))
+        if checks.whole("max_lines", self.max_lines, 0, MOST_LINES):
+            object.__setattr__(self, "max_lines", int(self.max_lines))
+            if len(self.kept) > self.max_lines:
+                checks.add(
+                    f"{len(self.kept)} lines are kept but max_lines is {self.max_lines}; "
+                    f"raise it to at least {len(self.kept)}"
+                )
+        if checks.whole("min_stops", self.min_stops, 2) and self.max_stops is not None:
+            checks.whole("max_stops", self.max_stops, self.min_stops)
+        if self.max_buses is not None:
+            checks.whole("max_buses", self.max_buses)
+        self._check_frequencies(checks)
+        checks.finish()
+
+    def _check_numbers(self, checks: Checks) -> None:
+        limits = {"transfer_penalty": (0.0, LARGEST), "layover": (0.0, LARGEST)}
+        if self.capacity != math.inf:
+            limits["capacity"] = (1e-3, LARGEST)
+        if self.max_round_trip is not None:
+            limits["max_round_trip"] = (0.0, LARGEST)
+        if self.max_cost is not None:
+            limits["max_cost"] = (0.0, LARGEST**2)
+        for name, (least, most) in limits.items():
+            if checks.number(name, getattr(self, name), least, most):
+                object.__setattr__(self, name, float(getattr(self, name)))
+
+    def _check_frequencies(self, checks: Checks) -> None:
+        before = len(checks.problems)
+        least = LEAST_FREQUENCY
+        for name in ("min_frequency", "max_frequency"):
+            if checks.number(name, getattr(self, name), least, MOST_FREQUENCY):
+                least = float(getattr(self, name))
+                object.__setattr__(self, name, least)
+        headways = tuple(
+            float(headway)
+            for headway in checks.items("headways", self.headways)
+            if checks.number("a headway", headway, 60 / MOST_FREQUENCY, 60 / LEAST_FREQUENCY)
+        )
+        object.__setattr__(self, "headways", headways)
+        if headways and len(checks.problems) == before and not self.frequencies:
+            checks.add(
+                f"none of the headways {list(headways)} lies between {60 / self.max_frequency:g} "
+                f"and {60 / self.min_frequency:g} minutes, as max_frequency and min_frequency "
+                "require; add one that does, or widen those limits"
+            )
+
+    @cached_property
+    def frequencies(self) -> tuple[float, ...]:
+        """The frequencies that `headways` and the limits allow, ascending; () without headways."""
+        least, most = self.min_frequency * (1 - 1e-9), self.max_frequency * (1 + 1e-9)
+        return tuple(sorted({60 / h for h in self.headways if least <= 60 / h <= most}))
+
+
+@dataclass(frozen=True)
+class Overflow:
+    """Lets riders be left to another mode. Each sequence follows `Problem.pairs`.
+
+    Only the search engine takes the last three fields.
+
+    Attributes:
+        price: The cost of each rider left.
+        threshold: A rider whose best bus trip costs more than this leaves. Default: `price`.
+        variance: The variance of each pair's own demand, by which full buses spill riders.
+        common_cv: The coefficient of variation of a factor common to all pairs.
+    """
+
+    price: Sequence[float] | Floats
+    threshold: Sequence[float] | Floats | None = None
+    variance: Sequence[float] | Floats | None = None
+    common_cv: float = 0.0
+
+    def __post_init__(self) -> None:
+        checks = Checks("overflow")
+        checks.number("common_cv", self.common_cv, 0, 100)
+        for name, most in (("price", LARGEST), ("threshold", LARGEST), ("variance", LARGEST**2)):
+            if name == "price" or getattr(self, name) is not None:
+                try:
+                    values = amounts(f"overflow: {name}", getattr(self, name), most=most)
+                    object.__setattr__(self, name, tuple(values.tolist()))
+                except InputError as error:
+                    checks.problems += error.problems
+        checks.finish()
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Riders per hour between pairs of stops, and the rules and prices of serving them.
+
+    Without `overflow`, the lines must carry every rider.
+    """
+
+    network: Network
+    demand: Mapping[Pair, float]
+    rules: Rules
+    prices: Prices = field(default_factory=Prices)
+    overflow: Overflow | None = None
+
+    def __post_init__(self) -> None:
+        checks = Checks("problem")
+        checks.kind("network", self.network, Network)
+        checks.kind("demand", self.demand, Mapping)
+        checks.kind("rules", self.rules, Rules)
+        checks.kind("prices", self.prices, Prices)
+        if self.overflow is not None:
+            checks.kind("overflow", self.overflow, Overflow)
+        checks.finish()
+        self._check_demand(checks)
+        for kept in self.rules.kept:
+            for problem in self.network.line_problems(kept.line):
+                checks.add(f"kept line {kept.line.name}: {problem}")
+        for name in ("price", "threshold", "variance"):
+            values = getattr(self.overflow, name, None)
+            if values is not None and len(values) != len(self.demand):
+                checks.add(
+                    f"overflow.{name} has {len(values)} values; "
+                    f"give one per pair, {len(self.demand)} in all"
+                )
+        checks.finish()
+        object.__setattr__(self, "demand", {pair: float(x) for pair, x in self.demand.items()})
+
+    def _check_demand(self, checks: Checks) -> None:
+        index = self.network.index
+        unknown = {}
+        for pair, riders in self.demand.items():
+            if not (isinstance(pair, tuple) and len(pair) == 2):
+                checks.add(f"demand has the key {pair!r}; give (origin, destination)")
+                continue
+            if pair[0] == pair[1]:
+                checks.add(f"demand {pair!r} starts and ends at the same stop; remove it")
+            for stop in pair:
+                if stop not in index:
+                    unknown[stop] = pair
+            if not (is_number(riders) and 0 <= riders <= LARGEST):
+                checks.number(f"demand {pair!r}", riders)
+        for count, (stop, pair) in enumerate(unknown.items()):
+            candidates = index if count < 50 else ()  # looking for near misses is slow
+            checks.add(f"demand {pair!r}: {unknown_stop(stop, candidates)}")
+
+    @cached_property
+    def pairs(self) -> tuple[Pair, ...]:
+        """The (origin, destination) pairs in the order of `demand`, zero demand included."""
+        return tuple(self.demand)
+
+    @cached_property
+    def origins(self) -> Ints:
+        """The index in `Network.stops` of each pair's origin."""
+        return np.array([self.network.index[pair[0]] for pair in self.demand], dtype=np.int64)
+
+    @cached_property
+    def destinations(self) -> Ints:
+        """The index in `Network.stops` of each pair's destination."""
+        return np.array([self.network.index[pair[1]] for pair in self.demand], dtype=np.int64)
+
+    @cached_property
+    def riders(self) -> Floats:
+        """The demand of each pair."""
+        return np.array(list(self.demand.values()), dtype=np.float64)

@@ -1,0 +1,83 @@
+"""Shortest road paths between all stops."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from transit_bus._checks import Floats, unknown_stop
+from transit_bus.errors import InputError
+
+if TYPE_CHECKING:
+    from transit_bus.network import Network
+
+MOST_STOPS = 6000
+"""The matrices of this many stops take 1 GB."""
+
+_SAME_TIME = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Roads:
+    """Read-only matrices over `Network.stops`, infinite where no road leads.
+
+    Attributes:
+        times: Minutes of the fastest path.
+        lengths: Km of the fastest path; of the shortest one, if several are as fast.
+        shortest_lengths: Km of the shortest path.
+    """
+
+    times: Floats
+    lengths: Floats
+    shortest_lengths: Floats
+    _previous: NDArray[np.int32] = field(repr=False)
+    _stops: tuple[str, ...] = field(repr=False)
+    _index: Mapping[str, int] = field(repr=False)
+
+    def path(self, start: str, end: str) -> tuple[str, ...]:
+        """Return the stops of the fastest path, ends included, or () if there is none."""
+        unknown = [stop for stop in (start, end) if stop not in self._index]
+        if unknown:
+            raise InputError(unknown_stop(stop, self._stops) for stop in unknown)
+        first, path = self._index[start], [self._index[end]]
+        if np.isinf(self.times[first, path[0]]):
+            return ()
+        while path[-1] != first:
+            path.append(self._previous[first, path[-1]])
+        return tuple(self._stops[stop] for stop in reversed(path))
+
+
+def find_roads(network: Network) -> Roads:
+    """Find the fastest paths, then the shortest path over the links that lie on one."""
+    count = len(network.stops)
+    if count > MOST_STOPS:
+        raise InputError(
+            f"network: {count} stops are too many for road paths between all of them; "
+            f"merge nearby stops until at most {MOST_STOPS} remain"
+        )
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import dijkstra
+
+    index = network.index
+    arcs = sorted((index[x.start], index[x.end], x.time, x.length) for x in network.arcs.values())
+    tail, head, time, length = (np.array(column) for column in zip(*arcs, strict=True))
+    # Built from its own arrays, a sparse matrix keeps the zeros that stand for free links.
+    layout = head.astype(np.int32), np.searchsorted(tail, np.arange(count + 1)).astype(np.int32)
+    times = dijkstra(csr_array((time, *layout), shape=(count, count)))
+    by_length = csr_array((length.copy(), *layout), shape=(count, count))
+    shortest_lengths = dijkstra(by_length)
+    lengths = np.empty((count, count))
+    previous = np.empty((count, count), dtype=np.int32)
+    for start, arrival in enumerate(times):
+        on_fastest = arrival[tail] + time <= arrival[head] * (1 + _SAME_TIME)
+        by_length.data[:] = np.where(on_fastest, length, np.inf)
+        lengths[start], previous[start] = dijkstra(
+            by_length, indices=start, return_predecessors=True
+        )
+    for matrix in (times, lengths, shortest_lengths):
+        matrix.setflags(write=False)
+    return Roads(times, lengths, shortest_lengths, previous, network.stops, index)
