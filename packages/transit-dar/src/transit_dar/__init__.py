@@ -1,6 +1,7 @@
 """Route and schedule dial-a-ride vehicles."""
 
 from transit_dar.errors import InputError, InputWarning, Interrupted
+from transit_dar.io.read import read
 from transit_dar.problem import Problem, Request, Vehicle
 from transit_dar.solution import Progress, Route, Solution, Unserved, Visit
 from transit_dar.travel import Travel
@@ -18,4 +19,5 @@ __all__ = [
     "Unserved",
     "Vehicle",
     "Visit",
+    "read",
 ]

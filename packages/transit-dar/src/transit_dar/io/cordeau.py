@@ -1,0 +1,159 @@
+"""Cordeau's benchmark format, in every layout that circulates.
+
+The header is `vehicles count route_duration capacity ride_time`, and each further line is a node:
+`id x y service load early late`. Node 0 is the depot, 1 to n are pickups, and n + i is the
+drop-off of i. Copies differ in whether `count` is n or 2n, and whether a closing depot follows.
+"""
+
+import math
+import warnings
+from typing import NamedTuple
+
+from transit_dar import limits
+from transit_dar.errors import InputError, InputWarning
+from transit_dar.problem import Problem, Request, Vehicle
+from transit_dar.travel import Travel
+
+_HEADER = ("vehicles", "count", "route_duration", "capacity", "ride_time")
+_NODE = ("id", "x", "y", "service", "load", "early", "late")
+_WHOLE = {"vehicles", "count", "capacity", "id", "load"}
+
+
+class _Node(NamedTuple):
+    where: str
+    id: float
+    x: float
+    y: float
+    service: float
+    load: float
+    early: float
+    late: float
+
+
+def looks_like_cordeau(text: str) -> bool:
+    """Whether the text opens with numbers set apart by blanks, as no bookings table does."""
+    lines = (line.split() for line in text[:4096].splitlines())
+    opening = [fields for fields in lines if fields and not fields[0].startswith("#")][:2]
+    return any(
+        len(fields) > 1 and all(math.isfinite(_number(field)) for field in fields)
+        for fields in opening
+    ) and math.isfinite(_number(opening[0][0]))
+
+
+def parse_cordeau(text: str, source: str, name: str) -> Problem:
+    """The problem in a Cordeau file's text. `source` names the file in messages."""
+    header, nodes = _numbers(text, source)
+    vehicles, count, route_duration, capacity, ride_time = header
+    n = (len(nodes) - 1) // 2
+    depot, closing = nodes[0], nodes[2 * n + 1] if len(nodes) > 2 * n + 1 else nodes[0]
+    problems = _structure_problems(nodes, n, closing)
+    if not 1 <= vehicles <= limits.MAX_VEHICLES:
+        problems.append(f"{source}: vehicles is {vehicles:g}: give 1 to {limits.MAX_VEHICLES:,}")
+    if problems:
+        raise InputError(problems)
+    if count not in (n, 2 * n):
+        message = (
+            f"{source}: the header counts {count:g}, but the {n} requests that follow are read"
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
+
+    requests = []
+    for i in range(1, n + 1):
+        try:
+            requests.append(_request(i, nodes[i], nodes[n + i], ride_time))
+        except InputError as error:
+            problems += [f"{nodes[i].where}: {problem}" for problem in error.problems]
+    if problems:
+        raise InputError(problems)
+    try:
+        fleet = [
+            Vehicle(
+                str(number),
+                seats=int(capacity),
+                start=0,
+                end=int(closing.id),
+                shift=(depot.early, closing.late),
+                max_duration=route_duration,
+            )
+            for number in range(1, int(vehicles) + 1)
+        ]
+        travel = Travel.from_coordinates([(node.x, node.y) for node in nodes], geographic=False)
+        return Problem(travel, requests, fleet, name=name)
+    except InputError as error:
+        raise InputError(f"{source}: {problem}" for problem in error.problems) from error
+
+
+def _numbers(text: str, source: str) -> tuple[list[float], list[_Node]]:
+    lines = [
+        (f"{source}, line {number}", line)
+        for number, line in enumerate(text.splitlines(), 1)
+        if line.strip() and not line.lstrip().startswith("#")
+    ]
+    if len(lines) < 2:
+        raise InputError(f"{source}: a Cordeau file needs a header and a line for each node")
+    if len(lines) > 2 * limits.MAX_REQUESTS + 3:
+        raise InputError(f"{source}: holds more than the limit of {limits.MAX_REQUESTS:,} requests")
+    problems: list[str] = []
+    header = _fields(*lines[0], _HEADER, problems)
+    rows = [(where, _fields(where, line, _NODE, problems)) for where, line in lines[1:]]
+    if problems:
+        raise InputError(problems)
+    return header, [_Node(where, *values) for where, values in rows]
+
+
+def _fields(where: str, line: str, names: tuple[str, ...], problems: list[str]) -> list[float]:
+    fields = line.split()
+    if len(fields) != len(names):
+        problems.append(f"{where}: has {len(fields)} values: give {', '.join(names)}")
+        return []
+    values = [_number(field) for field in fields]
+    for name, field, value in zip(names, fields, values, strict=True):
+        if not math.isfinite(value):
+            problems.append(f'{where}: {name} is "{field[:30]}": give a number, such as 7 or 7.5')
+        elif name in _WHOLE and not value.is_integer():
+            problems.append(f"{where}: {name} is {field[:30]}: give a whole number")
+    return values
+
+
+def _number(field: str) -> float:
+    try:
+        return float(field)
+    except ValueError:
+        return math.nan
+
+
+def _structure_problems(nodes: list[_Node], n: int, closing: _Node) -> list[str]:
+    for position, node in enumerate(nodes):
+        if node.id != position:
+            return [f"{node.where}: id is {node.id:g}, not {position}: number the nodes from 0"]
+    depot = nodes[0]
+    if closing is not depot and closing.load:
+        return [f"{closing.where}: the last node is no depot, so a pickup or drop-off is missing"]
+    problems = [
+        f"{dropoff.where}: load is {dropoff.load:g}, but node {pickup.id:g} picks up "
+        f"{pickup.load:g}: make them cancel, or look for missing lines"
+        for pickup, dropoff in zip(nodes[1 : n + 1], nodes[n + 1 :], strict=False)
+        if pickup.load != -dropoff.load
+    ]
+    if depot.load or depot.service or closing.service:
+        problems.append(f"{depot.where}: a depot's load and service are not supported: give 0")
+    if depot.late < closing.late or closing.early > depot.early:
+        problems.append(
+            f"{closing.where}: a latest departure or an earliest return is not supported: "
+            "give both depot lines the same window"
+        )
+    return problems
+
+
+def _request(number: int, pickup: _Node, dropoff: _Node, ride_time: float) -> Request:
+    return Request(
+        str(number),
+        int(pickup.id),
+        int(dropoff.id),
+        passengers=int(pickup.load),
+        pickup_window=(pickup.early, pickup.late),
+        dropoff_window=(dropoff.early, dropoff.late),
+        pickup_service=pickup.service,
+        dropoff_service=dropoff.service,
+        max_ride=ride_time,
+    )
