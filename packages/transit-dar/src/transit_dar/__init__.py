@@ -1,5 +1,6 @@
 """Route and schedule dial-a-ride vehicles."""
 
+from transit_dar.check import Violation, check
 from transit_dar.errors import InputError, InputWarning, Interrupted
 from transit_dar.io.read import read
 from transit_dar.problem import Problem, Request, Vehicle
@@ -18,6 +19,8 @@ __all__ = [
     "Travel",
     "Unserved",
     "Vehicle",
+    "Violation",
     "Visit",
+    "check",
     "read",
 ]
