@@ -1,0 +1,30 @@
+"""Tables as people save them: CSV in any encoding and dialect, and xlsx workbooks.
+
+The readers raise nothing for bad input. They append sentences to the caller's list of problems,
+so that one error can name everything that is wrong with a set of files.
+"""
+
+from transit_dar.tables.cells import clean_id
+from transit_dar.tables.columns import Column
+from transit_dar.tables.matrix import Matrix, read_matrix
+from transit_dar.tables.messages import add_problems, did_you_mean, quote
+from transit_dar.tables.source import Source, open_source, read_text
+from transit_dar.tables.table import Table, has_columns, read_table
+from transit_dar.tables.times import parse_time
+
+__all__ = [
+    "Column",
+    "Matrix",
+    "Source",
+    "Table",
+    "add_problems",
+    "clean_id",
+    "did_you_mean",
+    "has_columns",
+    "open_source",
+    "parse_time",
+    "quote",
+    "read_matrix",
+    "read_table",
+    "read_text",
+]

@@ -1,0 +1,132 @@
+"""Turn cells into values of a column's kind."""
+
+import datetime as dt
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from transit_dar.tables.columns import Column
+from transit_dar.tables.grid import Cell
+from transit_dar.tables.limits import MAX_MAGNITUDE
+from transit_dar.tables.messages import quote, warn
+from transit_dar.tables.numbers import doubtful_mark, parse_number
+from transit_dar.tables.times import clock_minutes, plain_minutes, split_date
+
+Value = str | float | int | bool
+
+_WHOLE = re.compile(r"(0|-?[1-9][0-9]*+)[.,]0{1,2}")
+_FLAGS = {
+    **dict.fromkeys(("1", "yes", "y", "true", "t", "x", "ja", "oui", "si", "sí", "wahr"), True),
+    **dict.fromkeys(("0", "no", "n", "false", "f", "nein", "non", "falsch"), False),
+}
+_MINUTES_A_DAY = 1440
+
+
+def clean_id(value: str | float) -> str:
+    """An id without stray spaces or the `.0` that a spreadsheet adds. `007` stays as it is."""
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() else repr(value)
+    text = str(value).strip()
+    whole = _WHOLE.fullmatch(text)
+    return whole[1] if whole else text
+
+
+@dataclass
+class CellReader:
+    """Reads the cells of one column, and notes what they leave open to doubt.
+
+    Attributes:
+        column: What the cells should hold.
+        marks: The decimal marks that the column, or else its file, shows beyond doubt.
+        factor: Converts the heading's unit.
+        first_day: The date whose midnight is minute 0, where times carry dates.
+        clock: Whether a clock time was read.
+        plain: A time other than zero that was given as a number.
+    """
+
+    column: Column
+    marks: set[str]
+    factor: float = 1.0
+    first_day: dt.date | None = None
+    clock: bool = False
+    plain: Cell | None = None
+
+    def read(self, cell: Cell) -> Value:
+        """Read a cell that is not blank.
+
+        Raises:
+            ValueError: With the rest of a sentence that starts with the value.
+        """
+        kind = self.column.kind
+        if kind == "id":
+            return clean_id(cell)
+        if kind == "text":
+            return cell.strip() if isinstance(cell, str) else clean_id(cell)
+        if kind == "flag":
+            if (flag := _FLAGS.get(clean_id(cell).casefold())) is None:
+                raise ValueError("is neither yes nor no; write yes, no, 1 or 0")
+            return flag
+        number = self.number(cell)
+        if kind != "integer":
+            return number
+        if not number.is_integer():
+            raise ValueError("is not a whole number")
+        return int(number)
+
+    def number(self, cell: Cell) -> float:
+        """Read a number or a time, and hold it to the column's range."""
+        if self.column.kind == "time":
+            number = self._minutes(cell)
+        else:
+            number = parse_number(cell, self.marks) * self.factor
+        low, high = self.limits
+        if number < low:
+            raise ValueError(
+                "is negative; write 0 or more"
+                if low == 0
+                else f"is too small; the least is {low:g}"
+            )
+        if number > high:
+            raise ValueError(f"is too large; the most is {high:,.15g}")
+        return number + 0.0
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The least and the greatest value allowed."""
+        low, high = self.column.minimum, self.column.maximum
+        return -MAX_MAGNITUDE if low is None else low, MAX_MAGNITUDE if high is None else high
+
+    def _minutes(self, cell: Cell) -> float:
+        if isinstance(cell, str):
+            day, time = split_date(cell)
+            if (minutes := clock_minutes(time)) is not None:
+                self.clock = True
+                days = (day - self.first_day).days if day and self.first_day else 0
+                return minutes + _MINUTES_A_DAY * days
+            minutes = plain_minutes(cell, self.marks)
+        else:
+            minutes = parse_number(cell, self.marks)
+        if minutes and self.plain is None:
+            self.plain = cell
+        return minutes * self.factor
+
+    def warn_of_doubts(self, cells: Iterable[Cell], where: str, delimiter: str) -> None:
+        """Say how the cells that could be read in two ways were read."""
+        if self.clock and self.plain:
+            warn(
+                f"{where} mixes clock times with numbers; {quote(self.plain)} is read as a "
+                "number of minutes"
+            )
+        if len(self.marks) == 1:
+            guessed = "," if "." in self.marks else "."
+        elif not self.marks and delimiter != ",":
+            guessed = "."
+        else:
+            return
+        for cell in cells:
+            if isinstance(cell, str) and guessed in cell and doubtful_mark(cell):
+                warn(
+                    f"{where}: the mark in {quote(cell)} could be for thousands or for decimals; "
+                    f"it is read as {parse_number(cell, self.marks):g}"
+                )
+                return

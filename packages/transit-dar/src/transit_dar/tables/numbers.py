@@ -1,0 +1,75 @@
+"""Numbers with a decimal point or a decimal comma, with or without marks between thousands."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from transit_dar.tables.grid import Cell
+
+_PLAIN = re.compile(r"[+-]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][+-]?\d++)?", re.ASCII)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*+(?:(?!\1)([.,])\d++)?", re.ASCII)
+_TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+_LOOKALIKES = str.maketrans("−’", "-'")
+_OTHER_MARK = {".": ",", ",": "."}
+
+
+def plain_text(text: str) -> str:
+    """Replace full-width digits, typographic signs and odd spaces by their ASCII forms."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
+    return text.strip()
+
+
+def doubtful_mark(cell: Cell) -> str:
+    """The mark in a number such as `1,200`, which may or may not be decimal; else nothing."""
+    match = isinstance(cell, str) and _TWO_WAYS.fullmatch(plain_text(cell))
+    return match[1] if match else ""
+
+
+def decimal_marks(cells: Iterable[Cell]) -> set[str]:
+    """The decimal marks that these cells show beyond doubt."""
+    marks: set[str] = set()
+    for cell in cells:
+        if isinstance(cell, str) and any(mark in cell and mark not in marks for mark in ".,"):
+            marks.update(_decimal_mark(plain_text(cell)))
+    return marks
+
+
+def _decimal_mark(text: str) -> str:
+    if _TWO_WAYS.fullmatch(text):
+        return ""
+    if grouped := _GROUPED.fullmatch(text):
+        return grouped[2] or _OTHER_MARK.get(grouped[1], "")
+    if _PLAIN.fullmatch(text):
+        return "," if "," in text else "." if "." in text else ""
+    return ""
+
+
+def parse_number(cell: Cell, marks: set[str]) -> float:
+    """Read a number. `marks` are the decimal marks of its neighbours, which settle `1,200`.
+
+    Raises:
+        ValueError: With the rest of a sentence that starts with the value.
+    """
+    if not isinstance(cell, str):
+        if math.isnan(cell):
+            raise ValueError("is not a number")
+        return cell
+    text = plain_text(cell)
+    if doubt := _TWO_WAYS.fullmatch(text):
+        mark = doubt[1]
+        whole, fraction = float(text.replace(mark, "")), float(text.replace(mark, "."))
+        if marks == {mark} or (not marks and mark == "."):
+            return fraction
+        if len(marks) == 1:
+            return whole
+        raise ValueError(
+            f"is ambiguous: the {'comma' if mark == ',' else 'point'} may mark thousands or "
+            f"decimals; write {whole:.0f}, or {text}0 for {fraction:g}"
+        )
+    if _PLAIN.fullmatch(text):
+        return float(text.replace(",", "."))
+    if grouped := _GROUPED.fullmatch(text):
+        return float(text.replace(grouped[1], "").replace(",", "."))
+    raise ValueError("is not a number; write digits only, such as 12 or 12.5")
