@@ -5,6 +5,7 @@ from transit_dar.errors import InputError, InputWarning, Interrupted
 from transit_dar.io.read import read
 from transit_dar.problem import Problem, Request, Vehicle
 from transit_dar.solution import Progress, Route, Solution, Unserved, Visit
+from transit_dar.solve import solve, warm_up
 from transit_dar.travel import Travel
 
 __all__ = [
@@ -23,4 +24,6 @@ __all__ = [
     "Visit",
     "check",
     "read",
+    "solve",
+    "warm_up",
 ]

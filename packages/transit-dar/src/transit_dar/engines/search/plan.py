@@ -1,0 +1,185 @@
+"""Changing a chain's plan, and keeping or undoing the change, for the @kernel functions."""
+
+import numpy as np
+
+from transit_dar._jit import Records, inline, inner
+from transit_dar.engines.search.chain import UNSERVED, Chain
+from transit_dar.feasibility import find_latest, is_feasible
+from transit_dar.model import Model, start_node
+from transit_dar.waiting import minimise_waiting
+
+
+@inline
+def link(visits: Records, first: int, second: int) -> None:
+    """Make one node follow another."""
+    visits[first].next = second
+    visits[second].previous = first
+
+
+@inline
+def link_request(visits: Records, request: int, pickup_after: int, dropoff_after: int) -> None:
+    """Put a request's nodes into a route. Given the same node twice, they follow each other."""
+    link(visits, 2 * request + 1, visits[dropoff_after].next)
+    link(visits, dropoff_after, 2 * request + 1)
+    link(visits, 2 * request, visits[pickup_after].next)
+    link(visits, pickup_after, 2 * request)
+
+
+@inline
+def unlink_request(visits: Records, request: int) -> None:
+    """Take a request's nodes out of their route."""
+    for node in range(2 * request, 2 * request + 2):
+        link(visits, visits[node].previous, visits[node].next)
+        visits[node].vehicle = UNSERVED
+
+
+@inline
+def touch(chain: Chain, vehicle: int) -> None:
+    """Note that the move under way changes this route."""
+    if not chain.routes[vehicle].touched:
+        chain.routes[vehicle].touched = True
+        chain.touched[chain.state.touched] = vehicle
+        chain.state.touched += 1
+
+
+@inline
+def enqueue(chain: Chain, request: int) -> None:
+    """Note that the move under way must find this request a place, or pay for it."""
+    if not chain.requests[request].queued:
+        chain.requests[request].queued = True
+        chain.queue[chain.state.queued] = request
+        chain.state.queued += 1
+
+
+@inline
+def remove(chain: Chain, request: int) -> None:
+    """Move a served request to the queue. Its route needs a `refresh` afterwards."""
+    touch(chain, chain.visits[2 * request].vehicle)
+    unlink_request(chain.visits, request)
+    enqueue(chain, request)
+
+
+@inner
+def price_route(model: Model, visits: Records, steps: Records, vehicle: int) -> tuple[float, int]:
+    """The exact cost of a route as it is now linked, inf if infeasible, and its number of steps."""
+    node = start_node(model, vehicle)
+    end, count = node + 1, 1
+    steps[0].node = node
+    while node != end:
+        node = visits[node].next
+        steps[count].node = node
+        count += 1
+    if count == 2:
+        return 0.0, count
+    if not is_feasible(model, steps, count):
+        return np.inf, count
+    km = 0.0
+    for index in range(count - 1):
+        km += steps[index].km
+    cost = model.vehicles[vehicle].fixed_cost + model.vehicles[vehicle].km_cost * km
+    if model.ride_cost > 0:
+        cost += model.ride_cost * _rider_minutes(model, steps, count)
+    return cost, count
+
+
+@inline
+def _rider_minutes(model: Model, steps: Records, count: int) -> float:
+    """The riders' least minutes on board. Mostly nobody waits, and no schedule is needed."""
+    moving = waiting = 0.0
+    for index in range(1, count - 2):
+        step, following = steps[index], steps[index + 1]
+        node = model.nodes[step.node]
+        riders = step.seats + step.wheelchairs
+        boarding = max(node.seats + node.wheelchairs, 0)
+        moving += riders * (following.drive - step.drive) - boarding * node.service
+        waiting += riders * (following.early - step.early)
+    if waiting > 0:
+        minimise_waiting(steps, count)
+        waiting = 0.0
+        for index in range(1, count - 2):
+            step = steps[index]
+            waiting += (step.seats + step.wheelchairs) * (steps[index + 1].offset - step.offset)
+    return moving + waiting
+
+
+@inner
+def refresh(model: Model, chain: Chain, vehicle: int) -> bool:
+    """Bring a relinked route's cost and visits up to date. If it is infeasible, change nothing."""
+    cost, count = price_route(model, chain.visits, chain.steps, vehicle)
+    chain.state.work += 4 * count
+    if cost == np.inf:
+        return False
+    touch(chain, vehicle)
+    route = chain.routes[vehicle]
+    chain.state.change += cost - route.cost
+    route.cost, route.size = cost, count - 2
+    if count == 2:
+        _describe_empty(model, chain.visits, vehicle)
+    else:
+        _describe(model, chain.visits, chain.steps, count, vehicle)
+    return True
+
+
+@inline
+def _describe_empty(model: Model, visits: Records, vehicle: int) -> None:
+    start = start_node(model, vehicle)
+    depot = model.nodes[start]
+    for node in range(start, start + 2):
+        visit = visits[node]
+        visit.vehicle = vehicle
+        visit.leaves, visit.latest, visit.slack = depot.opens, depot.closes, depot.span
+        visit.minutes = visit.km = 0.0
+
+
+@inline
+def _describe(model: Model, visits: Records, steps: Records, count: int, vehicle: int) -> None:
+    """Store with each visit what the insertion filter reads."""
+    find_latest(steps, count)
+    for index in range(count):
+        step = steps[index]
+        visit = visits[step.node]
+        visit.vehicle = vehicle
+        visit.seats, visit.wheelchairs = step.seats, step.wheelchairs
+        visit.leaves = step.drive + step.early + model.nodes[step.node].service
+        visit.latest = step.drive + step.late
+        visit.minutes, visit.km = step.minutes, step.km
+        visit.slack = steps[0].slack
+        if index < count - 1:
+            for ridden in range(step.partner, index):
+                earlier = visits[steps[ridden].node]
+                earlier.slack = min(earlier.slack, step.slack)
+
+
+@inner
+def refresh_touched(model: Model, chain: Chain) -> None:
+    """Refresh routes after removals. Where a shortcut went with them, empty the broken route."""
+    for index in range(chain.state.touched):
+        vehicle = np.int64(chain.touched[index])
+        start = start_node(model, vehicle)
+        while not refresh(model, chain, vehicle):
+            while chain.visits[start].next != start + 1:
+                remove(chain, chain.visits[start].next // 2)
+
+
+@inner
+def settle(model: Model, chain: Chain, keep: bool) -> None:
+    """End the move under way: make it the accepted plan, or go back to that plan."""
+    source, target = chain.visits, chain.kept_visits
+    source_routes, target_routes = chain.routes, chain.kept_routes
+    if not keep:
+        source, target, source_routes, target_routes = target, source, target_routes, source_routes
+    state = chain.state
+    for index in range(state.queued):
+        request = chain.queue[index]
+        chain.requests[request].queued = False
+        target[2 * request].vehicle = target[2 * request + 1].vehicle = UNSERVED
+    for index in range(state.touched):
+        vehicle = np.int64(chain.touched[index])
+        chain.routes[vehicle].touched = False
+        target_routes[vehicle] = source_routes[vehicle]
+        node = start_node(model, vehicle)
+        for _ in range(source_routes[vehicle].size + 2):
+            target[node] = source[node]
+            node = source[node].next
+    state.queued = state.touched = 0
+    state.change = 0.0

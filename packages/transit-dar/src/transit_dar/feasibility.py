@@ -1,0 +1,119 @@
+"""The exact test of whether a sequence of nodes has a schedule, for the @kernel functions.
+
+Write the start of service at a step as `drive + offset`, where `drive` is the time from the start
+of the route without any waiting. Then a schedule is a non-decreasing offset, bounded at each step
+by its window, that grows during each ride by no more than the ride's slack. Such a system has a
+least and a greatest solution, and one pass in each direction finds either one.
+"""
+
+import numpy as np
+
+from transit_dar._jit import Records, inline, inner
+from transit_dar.model import Model, leg
+
+TOLERANCE = 1e-7  # minutes
+
+STEP = np.dtype(
+    [
+        ("node", "i8"),  # filled by the caller, depots included; all else is worked out
+        ("partner", "i8"),  # the step of the pair's other node
+        ("seats", "i8"),  # on board after this step
+        ("wheelchairs", "i8"),
+        ("drive", "f8"),
+        ("minutes", "f8"),  # of the leg that follows
+        ("km", "f8"),
+        ("slack", "f8"),  # the waiting that the pair's ride limit allows
+        ("early", "f8"),  # the least offset
+        ("late", "f8"),  # the greatest offset
+        ("step_of_node", "i8"),  # indexed by node, not by step
+        # The rest belongs to transit_dar.waiting.
+        ("offset", "f8"),
+        ("pull", "i8"),
+        ("leg_flow", "i8"),
+        ("ride_flow", "i8"),
+        ("reached_from", "i8"),
+        ("queue", "i8"),
+    ]
+)
+
+
+def new_steps(model: Model) -> Records:
+    """Room for the longest possible route."""
+    return np.zeros(len(model.nodes), dtype=STEP)
+
+
+@inner
+def is_feasible(model: Model, steps: Records, count: int) -> bool:
+    """Whether the first `count` steps can be driven. If so, they hold the earliest schedule."""
+    return _drive_forward(model, steps, count) and _postpone_pickups(steps, count)
+
+
+@inline
+def _drive_forward(model: Model, steps: Records, count: int) -> bool:
+    """Check loads, windows and the rides without waiting, serving each node as soon as possible."""
+    vehicle = model.vehicles[steps[0].node // 2 - model.requests]
+    drive, offset = 0.0, -np.inf
+    seats = wheelchairs = 0
+    for index in range(count):
+        step = steps[index]
+        node = model.nodes[step.node]
+        seats += node.seats
+        wheelchairs += node.wheelchairs
+        offset = max(offset, node.opens - drive)
+        step.seats, step.wheelchairs = seats, wheelchairs
+        step.drive, step.early, step.late = drive, offset, node.closes - drive
+        if offset > step.late + TOLERANCE:
+            return False
+        if seats > vehicle.seats or wheelchairs > vehicle.wheelchairs:
+            return False
+        if step.node & 1:
+            step.partner = steps[step.node - 1].step_of_node
+            pickup = steps[step.partner]
+            slack = node.span - (drive - pickup.drive)
+            if slack < -TOLERANCE:
+                return False
+            pickup.partner = index
+            pickup.slack = step.slack = max(slack, 0.0)
+        else:
+            steps[step.node].step_of_node = index
+        step.minutes = step.km = 0.0
+        if index + 1 < count:
+            step.minutes, step.km = leg(model, node, model.nodes[steps[index + 1].node])
+            if step.minutes == np.inf:
+                return False
+            drive += node.service + step.minutes
+    return True
+
+
+@inline
+def _postpone_pickups(steps: Records, count: int) -> bool:
+    """Move waiting from inside rides to before them, as far as their limits demand.
+
+    Going backward, a drop-off's offset is final when it is reached, as only later ones raise it.
+    """
+    for index in range(count - 1, 0, -1):
+        dropoff = steps[index]
+        if dropoff.node & 1:
+            needed = dropoff.early - dropoff.slack
+            raised = dropoff.partner
+            while steps[raised].early < needed:
+                if needed > steps[raised].late + TOLERANCE:
+                    return False
+                steps[raised].early = needed
+                raised += 1
+    return True
+
+
+@inline
+def find_latest(steps: Records, count: int) -> None:
+    """Turn `late` into the latest schedule of a feasible route: the mirror image of the above."""
+    for index in range(count - 2, -1, -1):
+        steps[index].late = min(steps[index].late, steps[index + 1].late)
+    for index in range(count - 1):
+        pickup = steps[index]
+        if not pickup.node & 1:
+            allowed = pickup.late + pickup.slack
+            lowered = pickup.partner
+            while steps[lowered].late > allowed:
+                steps[lowered].late = allowed
+                lowered -= 1

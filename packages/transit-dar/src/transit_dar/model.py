@@ -1,0 +1,157 @@
+"""A problem as arrays, for the compiled @kernel functions.
+
+Request `i` is nodes `2i` and `2i + 1`. After the requests, each vehicle has two nodes for the
+start and the end of its route. So an even node always opens something that the next node closes,
+and a limit on a route's duration is just one more ride limit.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from transit_dar._jit import Record, Records, inline
+from transit_dar.problem import Problem
+from transit_dar.travel import EARTH_RADIUS, Floats, Travel
+
+OPEN = -1  # the place of a route's end that has no depot: every leg to or from it is free
+_MOST_TABULATED = 2500  # beyond this many places, coordinates beat a matrix that misses the cache
+
+NODE = np.dtype(
+    [
+        ("opens", "f8"),
+        ("closes", "f8"),
+        ("service", "f8"),
+        ("span", "f8"),  # most minutes between the starts of service at the pair's two nodes
+        ("penalty", "f8"),  # inf for a required request
+        ("place", "i8"),
+        ("seats", "i4"),  # change in the load
+        ("wheelchairs", "i4"),
+    ]
+)
+VEHICLE = np.dtype(
+    [
+        ("fixed_cost", "f8"),
+        ("km_cost", "f8"),
+        ("seats", "i4"),
+        ("wheelchairs", "i4"),
+        ("kind", "i8"),  # the first vehicle that differs from this one only in name
+    ]
+)
+
+
+class Model(NamedTuple):
+    """The arrays of a problem.
+
+    Where travel is not `tabulated`, both matrices hold a point in space for each place.
+    """
+
+    nodes: Records
+    vehicles: Records
+    times: Floats
+    distances: Floats
+    requests: int
+    ride_cost: float
+    tabulated: bool
+    geographic: bool
+    detour: float
+    minutes_per_km: float
+
+
+def build_model(problem: Problem) -> Model:
+    """Lay a problem out as arrays."""
+    nodes = np.array(_request_nodes(problem) + _depot_nodes(problem), dtype=NODE)
+    travel = problem.travel
+    times, distances, tabulated = _travel_tables(travel, nodes)
+    return Model(
+        nodes,
+        _vehicles(problem),
+        _read_only(times),
+        _read_only(distances),
+        len(problem.requests),
+        float(problem.ride_cost),
+        tabulated,
+        travel.geographic,
+        travel.detour,
+        60.0 / travel.speed,
+    )
+
+
+def _request_nodes(problem: Problem) -> list[tuple[float, ...]]:
+    """Two rows per request, with each window narrowed by what the other one implies."""
+    rows: list[tuple[float, ...]] = []
+    for request in problem.requests:
+        boarding, alighting = request.pickup_service, request.dropoff_service
+        seats, chairs = request.passengers, request.wheelchairs
+        span = problem.ride_limit(request) + boarding
+        penalty = math.inf if request.penalty is None else request.penalty
+        first_on, last_on = request.pickup_window
+        first_off, last_off = request.dropoff_window
+        on = max(first_on, first_off - span), min(last_on, last_off - boarding)
+        off = max(first_off, first_on + boarding), min(last_off, last_on + span)
+        rows.append((*on, boarding, span, penalty, request.pickup, seats, chairs))
+        rows.append((*off, alighting, span, penalty, request.dropoff, -int(seats), -int(chairs)))
+    return rows
+
+
+def _depot_nodes(problem: Problem) -> list[tuple[float, ...]]:
+    return [
+        (*vehicle.shift, 0.0, vehicle.max_duration, 0.0, OPEN if place is None else place, 0, 0)
+        for vehicle in problem.vehicles
+        for place in (vehicle.start, vehicle.end)
+    ]
+
+
+def _vehicles(problem: Problem) -> Records:
+    kinds: dict[object, int] = {}
+    rows = []
+    for index, vehicle in enumerate(problem.vehicles):
+        row = (vehicle.fixed_cost, vehicle.km_cost, vehicle.seats, vehicle.wheelchairs)
+        traits = (row, vehicle.start, vehicle.end, vehicle.shift, vehicle.max_duration)
+        rows.append((*row, kinds.setdefault(traits, index)))
+    return np.array(rows, dtype=VEHICLE)
+
+
+def _travel_tables(travel: Travel, nodes: Records) -> tuple[Floats, Floats, bool]:
+    """The travel's own matrices, or else new ones, for which the nodes' places are renumbered."""
+    if travel.times is not None and travel.distances is not None:
+        return travel.times, travel.distances, True
+    real = nodes["place"] != OPEN
+    places, renumbered = np.unique(nodes["place"][real], return_inverse=True)
+    if len(places) > _MOST_TABULATED:
+        points = travel.points()
+        return points, points, False
+    nodes["place"][real] = renumbered
+    return *travel.matrices(places), True
+
+
+def _read_only(array: Floats) -> Floats:
+    """Numba compiles anew for writable arrays, which is what unpickling makes of any array."""
+    view = array.view()
+    view.setflags(write=False)
+    return view
+
+
+@inline
+def start_node(model: Model, vehicle: int) -> int:
+    """The node where a vehicle's route starts. The next one is where it ends."""
+    return 2 * (model.requests + vehicle)
+
+
+@inline
+def leg(model: Model, origin: Record, destination: Record) -> tuple[float, float]:
+    """The minutes and the kilometres from one node to another."""
+    if (origin.place | destination.place) < 0:
+        return 0.0, 0.0
+    here, there = np.uint64(origin.place), np.uint64(destination.place)
+    if model.tabulated:
+        return model.times[here, there], model.distances[here, there]
+    points = model.distances
+    east = points[here, 0] - points[there, 0]
+    north = points[here, 1] - points[there, 1]
+    up = points[here, 2] - points[there, 2]
+    km = math.sqrt(east * east + north * north + up * up)
+    if model.geographic:
+        km = 2 * EARTH_RADIUS * math.asin(min(km / 2, 1.0))
+    km *= model.detour
+    return km * model.minutes_per_km, km

@@ -1,0 +1,106 @@
+"""The one entry point: check the settings, screen, run an engine, and build the solution."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Literal
+
+from transit_dar import limits
+from transit_dar.engines.base import Options
+from transit_dar.errors import InputError, Interrupted
+from transit_dar.problem import Problem
+from transit_dar.solution import Progress, Solution
+
+Engine = Literal["search", "ortools", "exact"]
+ENGINES = ("search", "ortools", "exact")
+
+
+def solve(
+    problem: Problem,
+    *,
+    engine: Engine | str = "search",
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    workers: int = 1,
+    start: Solution | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    formulation: str | None = None,
+    solver: str = "highs",
+) -> Solution:
+    """Serve as many required requests as possible, and then at the least cost.
+
+    Args:
+        problem: What to solve.
+        engine: "search" is fast at any size, "exact" proves its answer, "ortools" is a peer.
+        time_limit: Seconds for everything but first-run compilation.
+        iterations: A budget that makes the search repeatable. With neither limit, the search
+            stops after an effort that suits the problem's size.
+        seed: Seeds every random choice.
+        workers: Threads. Unless a time limit ends the run, they do not change the result.
+        start: An earlier solution to go on from. What no longer fits is planned anew, with a
+            warning.
+        progress: Called now and then with the state of the run.
+        formulation: The exact engine's model.
+        solver: The exact engine's MILP solver, by Pyomo's name for it.
+
+    Raises:
+        InputError: A setting is wrong, or the engine lacks a feature that the problem uses.
+        Interrupted: On Ctrl-C. It carries the best solution so far.
+    """
+    options = Options(time_limit, iterations, seed, workers, None, progress, formulation, solver)
+    problems = _setting_problems(options) + _engine_problems(engine, options)
+    if not isinstance(problem, Problem):
+        problems.append(f"problem is a {type(problem).__name__}: give a Problem")
+    if start is not None and not isinstance(start, Solution):
+        problems.append(f"start is a {type(start).__name__}: give a Solution")
+    if problems:
+        raise InputError(problems)
+    try:
+        compiling = _load(None)
+        from transit_dar.pipeline import run_engine
+
+        if compiling:
+            options = replace(options, started=options.started + compiling)
+        solution = run_engine(problem, engine, options, start)
+    except Interrupted:
+        raise
+    except KeyboardInterrupt:
+        raise Interrupted(None) from None
+    if solution.interrupted:
+        raise Interrupted(solution)
+    return solution
+
+
+def warm_up(notify: Callable[[str], None] | None = None) -> None:
+    """Load the compiled code now. If it must first be compiled, tell `notify` so."""
+    _load(notify)
+
+
+def _load(notify: Callable[[str], None] | None) -> float:
+    """Return the seconds that went into compiling."""
+    from transit_dar.compilation import load_kernels
+
+    return load_kernels(notify)
+
+
+def _setting_problems(options: Options) -> list[str]:
+    problems = limits.count_problems("seed", options.seed, 0, 2**64 - 1)
+    problems += limits.count_problems("workers", options.workers, 1, limits.MAX_WORKERS)
+    if options.time_limit is not None:
+        problems += limits.number_problems("time_limit", options.time_limit, 0, 1e8)
+    if options.iterations is not None:
+        problems += limits.count_problems("iterations", options.iterations, 0, 10**12)
+    if options.progress is not None and not callable(options.progress):
+        problems.append(f"progress is {options.progress!r}: give a function")
+    return problems
+
+
+def _engine_problems(engine: str, options: Options) -> list[str]:
+    if engine not in ENGINES:
+        return [f'engine is {engine!r}: choose "search", "ortools" or "exact"']
+    given = {"formulation": options.formulation is not None, "solver": options.solver != "highs"}
+    return [
+        f'{name} is a setting of the exact engine: leave it out, or choose engine "exact"'
+        for name, is_given in given.items()
+        if is_given and engine != "exact"
+    ]
