@@ -1,5 +1,7 @@
 """Design bus lines and their frequencies."""
 
+from transit_bus.assignment import Assigner, Assignment, Path
+from transit_bus.audit import broken_rules
 from transit_bus.describe import LineFacts, describe
 from transit_bus.errors import InputError, InputWarning, Interrupted
 from transit_bus.line import Line
@@ -9,6 +11,8 @@ from transit_bus.roads import Roads
 from transit_bus.solution import Progress, Solution
 
 __all__ = [
+    "Assigner",
+    "Assignment",
     "InputError",
     "InputWarning",
     "Interrupted",
@@ -18,11 +22,13 @@ __all__ = [
     "Link",
     "Network",
     "Overflow",
+    "Path",
     "Prices",
     "Problem",
     "Progress",
     "Roads",
     "Rules",
     "Solution",
+    "broken_rules",
     "describe",
 ]

@@ -1,0 +1,114 @@
+"""Assigns one demand after another to the same lines."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from transit_bus._checks import Checks, Floats, amounts
+from transit_bus.assignment.program import NOBODY, TripProgram
+from transit_bus.assignment.result import Assignment
+from transit_bus.assignment.router import TIE_BREAK, Router
+from transit_bus.assignment.segments import RIDE, TRANSFER, WAIT, Segments, Trips, totals
+from transit_bus.describe import drivable
+from transit_bus.errors import InputError
+from transit_bus.line import Line
+from transit_bus.problem import Problem
+
+
+class Assigner:
+    """Puts riders on fixed lines at the least cost of riding, waiting, transfers and overflow.
+
+    Of equally cheap choices, a rider takes the bus rather than overflow, and the shorter trip.
+    Which of several optima comes back can depend on the calls since `reset`. An assigner serves
+    one thread at a time.
+
+    Args:
+        problem: Gives the pairs, prices, capacity and transfer penalty. Its demand is not used.
+        lines: The plan. It need not obey the problem's rules.
+        overflow_prices: The cost of leaving one rider, per pair.
+    """
+
+    def __init__(self, problem: Problem, lines: Iterable[Line], overflow_prices: ArrayLike) -> None:
+        checks = Checks("assigner")
+        checks.kind("problem", problem, Problem)
+        checks.finish()
+        prices = amounts("overflow_prices", overflow_prices, len(problem.pairs), most=1e18)
+        self._segments = Segments(problem, drivable(problem.network, lines))
+        self._router = Router(problem, self._segments, prices)
+        self._cheapest = self._router.cheapest(np.full(len(prices), np.inf))
+        self._least_costs = np.full(len(prices), np.inf)
+        self._least_costs[self._cheapest.pair] = self._router.cost(self._cheapest)
+        longest = self._cheapest.measures[[RIDE, WAIT, TRANSFER]].sum(axis=0).max(initial=0)
+        self._prices = prices / self._router.unit + TIE_BREAK * 10 * (1 + longest)
+        self._by_bus = (self._least_costs < self._prices)[self._cheapest.pair]
+        self.reset()
+
+    def reset(self) -> None:
+        """Forget earlier calls, so that what follows depends only on the calls from now on."""
+        self._assigning: TripProgram | None = None
+        self._filling: TripProgram | None = None
+
+    def assign(self, demand: ArrayLike) -> Assignment:
+        """Solve [33-36] for this many riders per pair."""
+        demand = amounts("demand", demand, len(self._prices))
+        trips, seats = self._cheapest, self._segments.seats
+        riders = demand[trips.pair] * self._by_bus
+        if not _fit(trips, riders, seats):
+            if self._assigning is None:
+                self._assigning = TripProgram(self._router, self._prices, self._least_costs)
+                self._assigning.add(trips)
+            riders = self._assigning.solve(demand, seats)
+            trips = self._assigning.trips
+        return self._result(demand, trips, riders)
+
+    def fill(self, assignment: Assignment, riders: ArrayLike) -> Assignment:
+        """Seat as many further riders as the free seats allow, whatever the overflow price.
+
+        Nobody in `assignment` is moved. The result is the sum of both groups, so its overflow is
+        that of `assignment` plus the further riders who found no seat.
+        """
+        further = amounts("riders", riders, len(self._prices))
+        if not (
+            isinstance(assignment, Assignment)
+            and assignment._segments.lines == self._segments.lines
+            and len(assignment.carried) == len(further)
+        ):
+            raise InputError("fill: the assignment is not one of this plan; pass one from assign")
+        free = self._segments.seats - assignment._trips.loads(
+            assignment._riders, len(self._segments)
+        )
+        free[free < 100 * NOBODY] = 0.0
+        added = self._result(further, *self._seat(further, free))
+        return Assignment(
+            assignment.carried + added.carried,
+            assignment.overflow + added.overflow,
+            self._segments,
+            assignment._trips + added._trips,
+            np.concatenate((assignment._riders, added._riders)),
+        )
+
+    def _seat(self, demand: Floats, free: Floats) -> tuple[Trips, Floats]:
+        trips = self._router.cheapest(
+            np.where(demand > 0, np.inf, 0.0), np.where(free > 0, 0.0, np.inf)
+        )
+        if _fit(trips, demand[trips.pair], free):
+            return trips, demand[trips.pair]
+        if self._filling is None:
+            # One more rider seated outweighs any detour that it forces on the others.
+            prices = np.full(len(demand), 100 * self._router.dearest_trip())
+            self._filling = TripProgram(self._router, prices, self._least_costs)
+            self._filling.add(trips)
+        riders = self._filling.solve(demand, free)
+        return self._filling.trips, riders
+
+    def _result(self, demand: Floats, trips: Trips, riders: Floats) -> Assignment:
+        overflow = demand - totals(trips.pair, riders, len(demand))
+        overflow[overflow < NOBODY * demand] = 0.0
+        return Assignment(demand - overflow, overflow, self._segments, trips, riders)
+
+
+def _fit(trips: Trips, riders: Floats, seats: Floats) -> bool:
+    return bool((trips.loads(riders, len(seats)) <= seats + NOBODY).all())

@@ -1,0 +1,190 @@
+import random
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+
+import transit_bus as bus
+from tests.bus import samples
+from tests.bus.samples import line
+
+
+def rider_cost(problem, result):
+    prices = problem.prices
+    return (
+        prices.ride_minute * result.ride_minutes
+        + prices.wait_minute * result.wait_minutes
+        + prices.transfer_minute * result.transfer_minutes
+    )
+
+
+def arcs_of(problem, lines, taken):
+    """(tail, head, cost, seats) of a graph with a node before and after each link of each line."""
+    prices, rules = problem.prices, problem.rules
+    for number, run in enumerate(lines):
+        wait = 30 / run.frequency
+        change = prices.transfer_minute * (wait + rules.transfer_penalty)
+        last = len(run.stops) - 2
+        for way, stops in enumerate([run.stops] if run.one_way else [run.stops, run.stops[::-1]]):
+            for k, (a, b) in enumerate(pairwise(stops)):
+                on, off = ("on", number, way, k), ("off", number, way, k)
+                used = taken[number][way, last - k if way else k] if taken else 0
+                seats = max(rules.capacity * run.frequency - used, 0)
+                yield ("origin", a), on, prices.wait_minute * wait, None
+                yield ("stop", a), on, change, None
+                yield on, off, prices.ride_minute * problem.network.link(a, b).time, seats
+                yield off, ("stop", b), 0, None
+                if k < last or stops[0] == stops[-1]:
+                    yield off, ("on", number, way, (k + 1) % (last + 1)), 0, None
+
+
+def arc_program(problem, lines, demand, overflow_prices, taken=None):
+    """The optimum of [33-36] with one flow per pair and arc."""
+    arcs = list(arcs_of(problem, lines, taken))
+    width, rows, cost, entries, supply = len(arcs) + 1, {}, [], [], {}
+    for pair, (origin, destination) in enumerate(problem.pairs):
+        ends = ("origin", origin), ("stop", destination)
+        for k, (tail, head, price, _) in enumerate([*arcs, (*ends, overflow_prices[pair], None)]):
+            cost.append(price)
+            for node, sign in ((tail, 1), (head, -1)):
+                entries.append((rows.setdefault((pair, node), len(rows)), pair * width + k, sign))
+        supply |= {rows[pair, ends[0]]: demand[pair], rows[pair, ends[1]]: -demand[pair]}
+    balance = np.zeros((len(rows), len(cost)))
+    for row, column, sign in entries:
+        balance[row, column] = sign
+    limited = [k for k, arc in enumerate(arcs) if arc[3] is not None]
+    loads = np.tile(np.eye(width)[limited], len(demand))
+    seats = [arcs[k][3] for k in limited]
+    return linprog(cost, loads, seats, balance, [supply.get(r, 0) for r in range(len(rows))]).fun
+
+
+def random_case(seed):
+    rng = random.Random(seed)
+    roads = samples.random_network(rng, 6, 5)
+    lines = [samples.random_line(rng, roads, rng.random() < 0.4) for _ in range(rng.randint(1, 5))]
+    prices = bus.Prices(0, 0, 0, *(rng.choice([0, 0.02, 0.3]) for _ in range(3)))
+    rules = bus.Rules(5, capacity=rng.choice([4, 10, 1000]), transfer_penalty=rng.choice([0, 4]))
+    problem = bus.Problem(roads, samples.random_demand(rng, roads, 8), rules, prices)
+    return problem, lines, np.array([rng.choice([0, 2, 15, 40]) for _ in problem.pairs])
+
+
+def test_bus_only_plan_of_the_paper():
+    problem = samples.paper()
+    prices = 4 * problem.network.roads().shortest_lengths[problem.origins, problem.destinations]
+    result = bus.Assigner(problem, samples.PAPER_BUS_ONLY, prices).assign(problem.riders)
+    assert not result.overflow.any()
+    assert 0.02 * result.ride_minutes == pytest.approx(310.80, abs=0.005)
+    assert rider_cost(problem, result) == pytest.approx(525.15, abs=0.005)
+
+
+def test_multimodal_plan_of_the_paper():
+    problem = samples.paper()
+    km = problem.network.roads().shortest_lengths[problem.origins, problem.destinations]
+    result = bus.Assigner(problem, samples.PAPER_MULTIMODAL, 4 * km).assign(problem.riders)
+    assert result.overflow.sum() == pytest.approx(52)
+    assert result.overflow @ km == pytest.approx(478)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_cost_equals_the_arc_program_with_and_without_full_buses(seed):
+    problem, lines, prices = random_case(seed)
+    assigner = bus.Assigner(problem, lines, prices)
+    for demand in (problem.riders, problem.riders[::-1], problem.riders / 100):
+        result = assigner.assign(demand)
+        cost = rider_cost(problem, result) + prices @ result.overflow
+        assert cost == pytest.approx(arc_program(problem, lines, demand, prices), 1e-6, 1e-6)
+        assert result.carried + result.overflow == pytest.approx(demand)
+        for run, load in zip(lines, result.loads, strict=True):
+            assert load.max() <= problem.rules.capacity * run.frequency + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_fill_seats_the_most_riders_at_the_least_cost(seed):
+    problem, lines, prices = random_case(seed)
+    assigner = bus.Assigner(problem, lines, prices)
+    first = assigner.assign(problem.riders / 3)
+    for further in (problem.riders[::-1], problem.riders / 5):
+        both = assigner.fill(first, further)
+        left = (both.overflow - first.overflow).sum()
+        cost = rider_cost(problem, both) - rider_cost(problem, first) + 1e4 * left
+        best = arc_program(problem, lines, further, np.full(8, 1e4), first.loads)
+        assert cost == pytest.approx(best, abs=1e-3)
+        assert both.carried + both.overflow == pytest.approx(problem.riders / 3 + further)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_details_add_up(seed):
+    problem, lines, prices = random_case(seed)
+    assigner = bus.Assigner(problem, lines, prices)
+    result = assigner.fill(assigner.assign(problem.riders), problem.riders)
+    carried, boardings = np.zeros(8), np.zeros(len(lines))
+    for path in result.paths():
+        assert (path.stops[0], path.stops[-1]) == problem.pairs[path.pair]
+        assert path.length == sum(problem.network.link(*x).length for x in pairwise(path.stops))
+        carried[path.pair] += path.riders
+        np.add.at(boardings, list(path.lines), path.riders)
+    assert carried == pytest.approx(result.carried)
+    assert boardings == pytest.approx(result.boardings)
+    assert boardings.sum() == pytest.approx(carried.sum() + result.transfers)
+    assert result.passenger_km == pytest.approx(sum(p.riders * p.length for p in result.paths()))
+    assert result.pair_minutes.sum() == pytest.approx(
+        result.ride_minutes + result.wait_minutes + result.transfer_minutes
+    )
+
+
+TRIANGLE = bus.Problem(
+    samples.network("a b 1, b c 1, c a 5"), samples.demand("a c 15, c b 0"), bus.Rules(2, 10)
+)
+
+
+def test_without_lines_everyone_overflows():
+    assigner = bus.Assigner(TRIANGLE, [], [1, 1])
+    result = assigner.fill(assigner.assign([3, 4]), [1, 0])
+    assert result.overflow.tolist() == [4, 4]
+    assert (result.paths(), result.loads, result.ride_minutes) == ([], (), 0)
+
+
+def test_with_no_prices_riders_take_the_bus_and_the_short_way_first():
+    result = bus.Assigner(TRIANGLE, [line("a-c", 1), line("a-b-c", 1)], [0, 0]).assign([15, 0])
+    assert {path.stops: path.riders for path in result.paths()} == {
+        ("a", "b", "c"): 10,
+        ("a", "c"): 5,
+    }
+
+
+def test_riders_stay_on_through_the_end_of_a_loop():
+    result = bus.Assigner(TRIANGLE, [line("a-b-c-a", 2, True)], [9, 9]).assign([0, 4])
+    assert result.paths() == [bus.Path(1, ("c", "a", "b"), (0,), 4, 6)]
+    assert result.loads[0].tolist() == [[4, 0, 4]]
+
+
+def test_loads_of_both_directions_follow_the_order_of_the_stops():
+    result = bus.Assigner(TRIANGLE, [line("a-b-c", 2)], [9, 9]).assign([3, 4])
+    assert result.loads[0].tolist() == [[3, 3], [0, 4]]
+
+
+def test_after_reset_earlier_calls_leave_no_trace():
+    problem = replace(samples.paper(), prices=bus.Prices())
+    demands = np.random.default_rng(0).uniform(0, 2, (12, 9)) * problem.riders
+    used, fresh = (bus.Assigner(problem, samples.PAPER_MULTIMODAL, [15] * 9) for _ in range(2))
+    for demand in demands[::-1]:
+        used.assign(demand)
+    used.reset()
+    for demand in demands:
+        assert used.assign(demand).paths() == fresh.assign(demand).paths()
+
+
+@pytest.mark.parametrize("demand", [[1], [1, np.nan], [1, -1], [1, np.inf], [[1, 2]], "many"])
+def test_bad_demand_is_refused(demand):
+    with pytest.raises(bus.InputError, match="demand"):
+        bus.Assigner(TRIANGLE, [line("a-b", 1)], [1, 1]).assign(demand)
+
+
+def test_lines_off_the_network_and_foreign_assignments_are_refused():
+    with pytest.raises(bus.InputError, match='"d" is not in the network'):
+        bus.Assigner(TRIANGLE, [line("a-d", 1)], [1, 1])
+    foreign = bus.Assigner(TRIANGLE, [line("a-b-c", 1)], [1, 1]).assign([1, 1])
+    with pytest.raises(bus.InputError, match="not one of this plan"):
+        bus.Assigner(TRIANGLE, [line("a-b", 1)], [1, 1]).fill(foreign, [1, 1])
