@@ -58,6 +58,7 @@ class Study:
         guessed: "length" or "time" if links lack that value and `network.speed` is not set.
             They were then filled in at 60 km/h, and whatever needs them refuses the study.
         files: Every file that was read, the study file first, so that none is overwritten.
+        overrides: The `KEY=VALUE` settings that replaced the study file's.
     """
 
     settings: Settings
@@ -68,3 +69,4 @@ class Study:
     kept: tuple[bus.KeptLine, ...] = ()
     guessed: str | None = None
     files: tuple[Path, ...] = ()
+    overrides: tuple[str, ...] = ()
