@@ -55,3 +55,10 @@ def add_problems(
 def warn(message: str) -> None:
     """Say that input is legal but suspicious."""
     warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def warn_of(items: Sequence[Item], describe: Callable[[Item], str]) -> None:
+    """Warn once of all the items that share a doubt."""
+    if items:
+        more = f" (and {len(items) - 1:,} more like this)" if len(items) > 1 else ""
+        warn(describe(items[0]) + more)

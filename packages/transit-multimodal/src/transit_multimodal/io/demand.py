@@ -1,0 +1,185 @@
+"""Hold a demand file against the network and the distribution, and make a table of it."""
+
+from pathlib import Path
+
+import numpy as np
+
+from transit_dar.tables import add_problems, warn, warn_of
+from transit_multimodal.io.demand_file import Entries, read_entries, too_many_pairs
+from transit_multimodal.io.network import Layout
+from transit_multimodal.limits import MAX_DAY_COUNTS, MAX_PAIRS
+from transit_multimodal.settings import DemandSettings
+from transit_multimodal.study import DemandTable, Floats, Integers
+
+_WITH_SPREAD = ("normal", "lognormal", "negative-binomial")
+
+
+def read_demand(
+    path: Path, settings: DemandSettings, layout: Layout | None, problems: list[str]
+) -> DemandTable | None:
+    """Read the demand, adding what is wrong to `problems`. None if anything is.
+
+    Pairs come in the order of the network's stops, so that a list in any order and a matrix give
+    the same scenarios.
+    """
+    before = len(problems)
+    entries = read_entries(path, problems)
+    if entries is None:
+        return None
+    days = _day_numbers(entries, settings, problems)
+    _check_repeats(entries, days, problems)
+    _check_spread(entries, settings, problems)
+    if layout is None:
+        return None
+    stops = _stop_indexes(entries, layout, problems)
+    origins, destinations = stops[entries.origins], stops[entries.destinations]
+    trips = np.flatnonzero((entries.riders > 0) & (origins >= 0) & (destinations >= 0))
+    inside = origins[trips] == destinations[trips]
+    warn_of(
+        trips[inside].tolist(),
+        lambda entry: (
+            f"{entries.where(entry)}: the demand of {entries.riders[entry]:g} "
+            f"{entries.pair(entry)}, from a stop to itself, is left out"
+        ),
+    )
+    trips = trips[~inside]
+    add_problems(
+        problems,
+        trips[~layout.connects(origins[trips], destinations[trips])].tolist(),
+        lambda entry: (
+            f"{entries.where(entry)}: no road leads {entries.pair(entry)}; add a link to "
+            f"{layout.name}, check its one-way links, or remove this demand"
+        ),
+    )
+    keys = origins[trips] * len(layout.network.stops) + destinations[trips]
+    table = _tabulate(entries, trips, keys, days, settings, layout.network.stops, problems)
+    return table if len(problems) == before else None
+
+
+def _day_numbers(entries: Entries, settings: DemandSettings, problems: list[str]) -> Integers:
+    """Number the counted days from 0. A table without days is one day."""
+    observed = settings.distribution == "observed"
+    if entries.days is None:
+        if observed:
+            problems.append(
+                f'{entries.name}: there is no column "day", which the distribution "observed" '
+                "needs; list day, from, to and demand, or choose another distribution"
+            )
+        return np.zeros(len(entries.riders), dtype=np.int64)
+    numbers = {day: number for number, day in enumerate(dict.fromkeys(entries.days))}
+    add_problems(
+        problems,
+        [entry for entry, day in enumerate(entries.days) if day is None],
+        lambda entry: f"{entries.where(entry)}: day is blank; name the day in every row",
+    )
+    if observed and len(numbers) == 1:
+        warn(f"{entries.name}: holds only one day, so every scenario is that day")
+    elif not observed and len(numbers) > 1:
+        warn(
+            f"{entries.name}: only the means of its {len(numbers):,} days are used; to resample "
+            'the days, set demand.distribution = "observed"'
+        )
+    return np.fromiter(map(numbers.__getitem__, entries.days), np.int64, len(entries.days))
+
+
+def _check_repeats(entries: Entries, days: Integers, problems: list[str]) -> None:
+    count = len(entries.ids)
+    pairs = np.unique(entries.origins * count + entries.destinations, return_inverse=True)[1]
+    _, firsts, groups = np.unique(days * len(pairs) + pairs, return_index=True, return_inverse=True)
+    named = np.array([stop is not None for stop in entries.ids], dtype=np.bool_)
+    repeated = firsts[groups] != np.arange(len(groups))
+    add_problems(
+        problems,
+        np.flatnonzero(repeated & named[entries.origins] & named[entries.destinations]).tolist(),
+        lambda entry: (
+            f"{entries.where(entry)}: the pair {entries.pair(entry)} is repeated from "
+            f"{entries.where(firsts[groups[entry]]).removeprefix(entries.name + ', ')}; "
+            "keep one row, or add them up"
+        ),
+    )
+
+
+def _check_spread(entries: Entries, settings: DemandSettings, problems: list[str]) -> None:
+    kind, deviations = settings.distribution, entries.deviations
+    if kind not in _WITH_SPREAD:
+        for name, given in ("demand.cv", settings.cv), (f"the sd in {entries.name}", deviations):
+            if given is not None:
+                users = ", ".join(_WITH_SPREAD)
+                warn(f'{name} is not used by the distribution "{kind}", only by {users}')
+        return
+    if deviations is None or not entries.ok:
+        return
+    if settings.cv is not None:
+        problems.append(f"{entries.name}: has an sd column, and demand.cv is set too; keep one")
+    if entries.days is not None:
+        problems.append(f"{entries.name}: has both an sd and a day column; keep one")
+    add_problems(
+        problems,
+        np.flatnonzero(np.isnan(deviations) & (entries.riders > 0)).tolist(),
+        lambda entry: f"{entries.where(entry)}: sd is blank; fill it in",
+    )
+    if kind == "negative-binomial":
+        add_problems(
+            problems,
+            np.flatnonzero(deviations**2 < entries.riders * (1 - 1e-9)).tolist(),
+            lambda entry: (
+                f"{entries.where(entry)}: sd {deviations[entry]:g} is too small for a "
+                f"negative binomial; write at least the square root of the demand, "
+                f"{np.ceil(100 * entries.riders[entry] ** 0.5) / 100:g}"
+            ),
+        )
+
+
+def _stop_indexes(entries: Entries, layout: Layout, problems: list[str]) -> Integers:
+    """The network's index for each of the file's ids, or -1."""
+    index = layout.network.index
+
+    def describe(code: int) -> str:
+        rows = np.flatnonzero((entries.origins == code) | (entries.destinations == code))
+        place = entries.where(rows[0]) if len(rows) else entries.name
+        others = f" and {len(rows) - 1:,} more" if len(rows) > 1 else ""
+        return f"{place}{others}: {layout.unknown(str(entries.ids[code]))}"
+
+    unknown = [code for code, stop in enumerate(entries.ids) if stop and stop not in index]
+    add_problems(problems, unknown, describe)
+    return np.array([index.get(stop or "", -1) for stop in entries.ids], dtype=np.int64)
+
+
+def _tabulate(
+    entries: Entries,
+    trips: Integers,
+    keys: Integers,
+    days: Integers,
+    settings: DemandSettings,
+    stops: tuple[str, ...],
+    problems: list[str],
+) -> DemandTable | None:
+    """Gather the entries `trips` by their pair, which `keys` numbers."""
+    distinct, firsts, columns = np.unique(keys, return_index=True, return_inverse=True)
+    day_count = int(days.max(initial=0)) + 1
+    riders = entries.riders[trips]
+    means = np.bincount(columns, riders, len(distinct)) / day_count
+    if fault := _past_limit(entries.name, means, day_count, settings):
+        problems.append(fault)
+        return None
+    if not len(means) and entries.ok and not problems:
+        warn(f"{entries.name}: has no demand at all")
+    counts = deviations = None
+    if settings.distribution == "observed":
+        counts = np.zeros((day_count, len(distinct)))
+        counts[days[trips], columns] = riders
+    if entries.deviations is not None and settings.distribution in _WITH_SPREAD:
+        deviations = entries.deviations[trips][firsts]
+    origins, destinations = np.array(stops, dtype=object)[np.array(np.divmod(distinct, len(stops)))]
+    return DemandTable(tuple(zip(origins, destinations, strict=True)), means, deviations, counts)
+
+
+def _past_limit(name: str, means: Floats, day_count: int, settings: DemandSettings) -> str | None:
+    if len(means) > MAX_PAIRS:
+        return too_many_pairs(name)
+    if settings.distribution == "observed" and day_count * len(means) > MAX_DAY_COUNTS:
+        return (
+            f"{name}: {day_count:,} days of {len(means):,} pairs are more than "
+            f"{MAX_DAY_COUNTS:,} counts, the limit; keep fewer days"
+        )
+    return None

@@ -1,0 +1,152 @@
+"""Read a demand file, whether a list, a matrix or TNTP trips, as one entry per row or cell."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from transit_dar.tables import (
+    Column,
+    Matrix,
+    Source,
+    Table,
+    has_columns,
+    open_source,
+    quote,
+    read_matrix,
+    read_table,
+    warn,
+)
+from transit_multimodal.io import tntp
+from transit_multimodal.io.links import FROM, TO
+from transit_multimodal.limits import MAX_NUMBER, MAX_PAIRS
+from transit_multimodal.study import Floats, Integers
+
+_RIDERS = ("trips", "passengers", "riders", "mean", "flow", "volume", "count", "pax", "mean demand")
+_COLUMNS = (
+    FROM,
+    TO,
+    Column("demand", "number", _RIDERS, True, 0, MAX_NUMBER, unit="per hour"),
+    Column("sd", "number", ("std", "stdev", "std dev", "standard deviation"), False, 0, MAX_NUMBER),
+    Column("day", aliases=("date",), required=False),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Entries:
+    """What a demand file says, before it is held against the network.
+
+    Attributes:
+        name: The file's name.
+        ids: The stops that it names; None stands for a blank cell.
+        origins: Each entry's origin, as an index into `ids`.
+        destinations: Likewise its destination.
+        riders: Its demand; NaN if that is bad, which has been reported.
+        where: Names an entry's place in the file.
+        deviations: The `sd` column, NaN where blank.
+        days: The `day` column.
+        ok: Whether the file was read without a problem.
+    """
+
+    name: str
+    ids: Sequence[str | None]
+    origins: Integers
+    destinations: Integers
+    riders: Floats
+    where: Callable[[int], str]
+    deviations: Floats | None = None
+    days: Sequence[str | None] | None = None
+    ok: bool = True
+
+    def pair(self, entry: int) -> str:
+        """Name an entry's pair."""
+        origin, destination = self.ids[self.origins[entry]], self.ids[self.destinations[entry]]
+        return f"from {quote(origin)} to {quote(destination)}"
+
+
+def read_entries(path: Path, problems: list[str]) -> Entries | None:
+    """Read a demand file in whichever form it has. None if it has none."""
+    source = open_source(path, problems)
+    if source is None:
+        return None
+    if tntp.is_tntp(source):
+        return _from_list(tntp.read_trips(source, _COLUMNS, problems))
+    if not _has_list_headings(source):
+        faults: list[str] = []
+        matrix = read_matrix(source, faults, maximum=MAX_NUMBER)
+        if matrix is not None or "is not a matrix" not in faults[0]:
+            problems += faults
+            return _from_matrix(matrix, problems) if matrix else None
+    table = read_table(source, _COLUMNS, problems)
+    if "demand" not in table and "headings that are known" in problems[-1]:
+        problems[-1] += ", or be the stops of a matrix that has them in its first column too"
+    return _from_list(table) if "demand" in table else None
+
+
+def _has_list_headings(source: Source) -> bool:
+    """A list with one heading misspelt is still a list."""
+    return has_columns(source, (FROM, _COLUMNS[2])) or has_columns(source, (TO, _COLUMNS[2]))
+
+
+def _from_list(table: Table) -> Entries:
+    index = {stop: at for at, stop in enumerate(dict.fromkeys(table["from"] + table["to"]))}
+    origins, destinations = (
+        np.fromiter(map(index.__getitem__, table[end]), np.int64, len(table))
+        for end in ("from", "to")
+    )
+    return Entries(
+        table.name,
+        list(index),
+        origins,
+        destinations,
+        np.array(table["demand"], dtype=np.float64),
+        table.where,
+        np.array(table["sd"], dtype=np.float64) if "sd" in table else None,
+        table["day"] if "day" in table.headings else None,
+        table.ok,
+    )
+
+
+def _from_matrix(matrix: Matrix, problems: list[str]) -> Entries | None:
+    index = {stop: at for at, stop in enumerate(dict.fromkeys(matrix.rows + matrix.columns))}
+    sides = np.array([index[stop] for stop in matrix.rows], dtype=np.int64)
+    tops = np.array([index[stop] for stop in matrix.columns], dtype=np.int64)
+    if matrix.ok:
+        _check_gaps(matrix, sides[:, None] != tops, problems)
+    listed = matrix.values > 0
+    if listed.sum() > MAX_PAIRS + len(sides):
+        problems.append(too_many_pairs(matrix.name))
+        return None
+    listed[:, :1] = listed[:1] = True  # Every id is checked, also one without demand.
+    rows, columns = np.nonzero(listed)
+    return Entries(
+        matrix.name,
+        list(index),
+        sides[rows],
+        tops[columns],
+        np.nan_to_num(matrix.values[rows, columns]),
+        lambda entry: matrix.where(rows[entry], columns[entry]),
+        ok=matrix.ok,
+    )
+
+
+def _check_gaps(matrix: Matrix, pairs: NDArray[np.bool_], problems: list[str]) -> None:
+    blank = np.isnan(matrix.values) & pairs
+    if blank.sum() == pairs.sum():
+        problems.append(f"{matrix.name}: every cell is blank; fill in the passengers per hour")
+    elif blank.any():
+        row, column = divmod(int(blank.argmax()), blank.shape[1])
+        warn(
+            f"{matrix.where(row, column)}: is blank; blank cells are read as no demand "
+            f"({blank.sum():,} in all)"
+        )
+    if alone := sorted(set(matrix.rows) ^ set(matrix.columns)):
+        lacks = "column" if alone[0] in matrix.rows else "row"
+        warn(f"{matrix.name}: is not square; {quote(alone[0])} has no {lacks}, so no demand there")
+
+
+def too_many_pairs(name: str) -> str:
+    """Say that a file is past the limit on pairs."""
+    return f"{name}: has more than {MAX_PAIRS:,} pairs with demand, the limit; merge nearby stops"

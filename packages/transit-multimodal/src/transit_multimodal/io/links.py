@@ -1,0 +1,184 @@
+"""Read the links table."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import transit_bus as bus
+from transit_dar.tables import (
+    Column,
+    Table,
+    add_problems,
+    open_source,
+    quote,
+    read_table,
+    warn,
+    warn_of,
+)
+from transit_multimodal.io import tntp
+from transit_multimodal.limits import MAX_LINKS, MAX_NUMBER
+
+FROM = Column(
+    "from",
+    aliases=(
+        *("origin", "source", "start", "from stop", "from stop id", "from node", "from id"),
+        *("origin id", "origin stop", "from zone", "origin zone", "init node", "a node", "node a"),
+        *("stop a", "o", "orig", "von", "origen", "origine", "origem"),
+    ),
+)
+TO = Column(
+    "to",
+    aliases=(
+        *("destination", "target", "end", "to stop", "to stop id", "to node", "to id"),
+        *("destination id", "destination stop", "to zone", "destination zone", "term node"),
+        *("b node", "node b", "stop b", "d", "dest", "nach", "destino"),
+    ),
+)
+_TIMES = ("travel time", "duration", "minutes", "run time", "running time", "free flow time")
+_COLUMNS = (
+    FROM,
+    TO,
+    Column("length", "number", ("distance", "km", "dist"), False, 0, MAX_NUMBER, unit="km"),
+    Column("time", "time", (*_TIMES, "drive time", "min", "mins"), False, 0, MAX_NUMBER),
+    Column("one_way", "flag", ("directed", "is one way"), required=False),
+    Column("two_way", "flag", ("bidirectional", "both ways"), required=False),
+    Column("bus_km", "number", (), False, 0, MAX_NUMBER),
+    Column("line_km", "number", (), False, 0, MAX_NUMBER),
+)
+_STAND_IN_SPEED = 60.0
+_SLOWEST, _FASTEST = 3.0, 130.0
+_LONGEST_KM = 200.0
+
+
+class Links(NamedTuple):
+    """The links, with their rows in `table`, and which of length and time was made up.
+
+    Where the file has problems, bad values have stand-ins, so that the other files can still be
+    checked against the network.
+    """
+
+    table: Table
+    rows: dict[int, bus.Link]
+    guessed: str | None
+
+
+def read_links(path: Path, speed: float | None, problems: list[str]) -> Links | None:
+    """Read the links. None if there are none to read."""
+    source = open_source(path, problems)
+    if source is None:
+        return None
+    if tntp.is_tntp(source):
+        table = tntp.read_links(source, _COLUMNS, problems)
+    else:
+        table = read_table(source, _COLUMNS, problems, MAX_LINKS)
+    guessed = _check_measures(table, speed, problems) if table.ok and len(table) else None
+    rows = _distinct_links(table, speed or _STAND_IN_SPEED, problems)
+    if not rows:
+        if table.ok:
+            problems.append(f"{table.name}: has no links; add a row for each road between stops")
+        return None
+    _warn_of_odd_links(table, rows)
+    return Links(table, rows, guessed)
+
+
+def _check_measures(table: Table, speed: float | None, problems: list[str]) -> str | None:
+    """See that each link has a length and a time, or what gives them. Name one that all lack."""
+    if "one_way" in table and "two_way" in table:
+        problems.append(f"{table.name}: has both a one_way and a two_way column; keep one")
+    if "length" not in table and "time" not in table:
+        problems.append(
+            f'{table.name}: there is no column "length" (km) or "time" (minutes); add one'
+        )
+        return None
+    blank = {
+        name: {row for row, value in enumerate(table[name]) if value is None}
+        for name in ("length", "time")
+    }
+    neither = blank["length"] & blank["time"]
+    add_problems(
+        problems,
+        sorted(neither),
+        lambda row: f"{table.where(row)}: the link has no length and no time; give one of them",
+    )
+    if speed is not None:
+        return None
+    for name, rows in blank.items():
+        if len(rows) == len(table):
+            return name
+    add_problems(
+        problems,
+        [(row, name) for name, rows in blank.items() for row in sorted(rows - neither)],
+        lambda at: f"{table.where(at[0])}: {at[1]} is blank; fill it in, or set network.speed",
+    )
+    return None
+
+
+def _distinct_links(table: Table, speed: float, problems: list[str]) -> dict[int, bus.Link]:
+    links: dict[int, bus.Link] = {}
+    first_rows: dict[tuple[str, str], int] = {}
+    loops, copies, clashes = [], [], []
+    for row, ends in enumerate(zip(table["from"], table["to"], strict=True)):
+        if None in ends:
+            continue
+        if ends[0] == ends[1]:
+            loops.append(row)
+            continue
+        link = _link(table, row, speed, problems)
+        first = first_rows.setdefault(ends, row)
+        if first == row:
+            links[row] = link
+        else:
+            (copies if link == links[first] else clashes).append((row, first))
+
+    def repeated(rows: tuple[int, int]) -> str:
+        link = links[rows[1]]
+        return (
+            f"{table.where(rows[0])}: the link from {quote(link.start)} to {quote(link.end)} is "
+            f"repeated from row {table.row_numbers[rows[1]]}"
+        )
+
+    add_problems(problems, clashes, lambda rows: f"{repeated(rows)} with other values; keep one")
+    warn_of(copies, lambda rows: f"{repeated(rows)}; it counts once")
+    warn_of(
+        loops,
+        lambda row: (
+            f"{table.where(row)}: the link from {quote(table['from'][row])} to itself is left out"
+        ),
+    )
+    return links
+
+
+def _link(table: Table, row: int, speed: float, problems: list[str]) -> bus.Link:
+    length, time = table["length"][row], table["time"][row]
+    if length is None:
+        length = (time or 0.0) * (speed / 60)
+    if time is None:
+        time = length * (60 / speed)
+    if max(length, time) > MAX_NUMBER:
+        problems.append(f"{table.where(row)}: the link is absurdly long; give km and minutes")
+        length = time = 0.0
+    one_way = table["one_way"][row] is True or table["two_way"][row] is False
+    prices = table["bus_km"][row], table["line_km"][row]
+    return bus.Link(table["from"][row], table["to"][row], length, time, one_way, *prices)
+
+
+def _warn_of_odd_links(table: Table, links: dict[int, bus.Link]) -> None:
+    measured = [row for row in links if None not in (table["length"][row], table["time"][row])]
+    speeds = {row: 60 * links[row].length / links[row].time for row in measured if links[row].time}
+    speeds |= {row: float("inf") for row in measured if links[row].length and not links[row].time}
+    warn_of(
+        [row for row, speed in speeds.items() if speed and not _SLOWEST <= speed <= _FASTEST],
+        lambda row: (
+            f"{table.where(row)}: {links[row].length:g} km in {links[row].time:g} minutes "
+            f"is an implausible speed of {speeds[row]:,.1f} km/h; check the units"
+        ),
+    )
+    warn_of(
+        [row for row, link in links.items() if link.length > _LONGEST_KM and row not in speeds],
+        lambda row: (
+            f"{table.where(row)}: a link of {links[row].length:,.0f} km and "
+            f"{links[row].time:,.0f} minutes is implausible; name other units in the heading, as in "
+            "length (m) or time (s)"
+        ),
+    )
+    if "time" in table.clock and max(link.time for link in links.values()) >= 60:
+        warn(f"{table.name}: a time such as 2:30 is read as hours and minutes, so as 150 minutes")

@@ -1,0 +1,114 @@
+"""Join the links and stops tables into a network."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import transit_bus as bus
+from transit_dar.tables import add_problems, did_you_mean, quote, warn_of
+from transit_multimodal.io.links import Links, read_links
+from transit_multimodal.io.stops import Stops, read_stops
+from transit_multimodal.limits import MAX_STOPS
+from transit_multimodal.settings import NetworkSettings
+from transit_multimodal.study import Integers, Stop
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The network that a study's files describe. `name` is that of the links file."""
+
+    name: str
+    network: bus.Network
+    stops: Mapping[str, Stop]
+    geographic: bool
+    guessed: str | None
+
+    def unknown(self, stop: str) -> str:
+        """Say that a stop is not in the network, and which may have been meant."""
+        named = [other.id for other in self.stops.values() if other.name == stop]
+        if named:
+            return f"{quote(stop)} is the name of stop {quote(named[0])}; write its id"
+        fix = (
+            did_you_mean(stop, self.network.stops) or "; correct it, or add a link that reaches it"
+        )
+        return f"stop {quote(stop)} is not in {self.name}{fix}"
+
+    def reachable(self, start: int, *, backward: bool = False) -> NDArray[np.bool_]:
+        """For each stop, whether a road leads to it from the stop of this index, or back."""
+        from scipy.sparse.csgraph import breadth_first_order
+
+        reached = np.zeros(len(self.network.stops), dtype=np.bool_)
+        graph = self._graph.T if backward else self._graph
+        reached[breadth_first_order(graph, start, return_predecessors=False)] = True
+        return reached
+
+    def connects(self, origins: Integers, destinations: Integers) -> NDArray[np.bool_]:
+        """For each pair of stop indexes, whether a road leads from the one to the other."""
+        from scipy.sparse.csgraph import connected_components
+
+        _, pieces = connected_components(self._graph, connection="strong")
+        _, members = np.unique(pieces, return_index=True)
+        reached = np.array([self.reachable(int(member)) for member in members])
+        return np.asarray(reached[pieces[origins], destinations])
+
+    @cached_property
+    def _graph(self) -> Any:
+        from scipy.sparse import csr_array
+
+        index = self.network.index
+        ends = np.array([(index[a], index[b]) for a, b in self.network.arcs], dtype=np.int32)
+        return csr_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=(len(index),) * 2)
+
+
+def read_network(
+    links_path: Path, stops_path: Path | None, settings: NetworkSettings, problems: list[str]
+) -> Layout | None:
+    """Read the network, adding what is wrong to `problems`. None if nothing can be made of it."""
+    links = read_links(links_path, settings.speed, problems)
+    stops = read_stops(stops_path, settings, links, problems) if stops_path else None
+    if links is None:
+        return None
+    first_rows: dict[str, int] = {}
+    for row, link in links.rows.items():
+        first_rows.setdefault(link.start, row)
+        first_rows.setdefault(link.end, row)
+    name = links.table.name
+    if len(first_rows) > MAX_STOPS:
+        problems.append(
+            f"{name}: has {len(first_rows):,} stops and the limit is {MAX_STOPS:,}; "
+            "merge nearby stops, or study a part of the network"
+        )
+        return None
+    if stops is None:
+        return Layout(name, bus.Network(links.rows.values()), {}, False, links.guessed)
+    _compare_stops(first_rows, links, stops, problems)
+    linked = {key: stop for key, stop in stops.stops.items() if key in first_rows}
+    terminals = None if stops.terminals is None else sorted(stops.terminals & linked.keys())
+    network = bus.Network(links.rows.values(), list(linked), terminals)
+    return Layout(name, network, linked, stops.geographic, links.guessed)
+
+
+def _compare_stops(
+    first_rows: Mapping[str, int], links: Links, stops: Stops, problems: list[str]
+) -> None:
+    def unlisted(stop: str) -> str:
+        fix = did_you_mean(stop, unlinked) or did_you_mean(stop, stops.rows)
+        return (
+            f"{links.table.where(first_rows[stop])}: stop {quote(stop)} is not in "
+            f"{stops.table.name}{fix or '; correct it, or add it there'}"
+        )
+
+    unlinked = [stop for stop in stops.rows if stop not in first_rows]
+    add_problems(problems, [stop for stop in first_rows if stop not in stops.rows], unlisted)
+    warn_of(
+        unlinked,
+        lambda stop: (
+            f"{stops.table.where(stops.rows[stop])}: no link reaches stop {quote(stop)}, "
+            "so it is left out"
+        ),
+    )

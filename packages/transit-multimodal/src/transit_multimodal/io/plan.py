@@ -1,0 +1,137 @@
+"""Read a plan from a plan file, or from a result that holds one."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import transit_bus as bus
+from transit_dar import InputError
+from transit_dar.files import read_json
+from transit_dar.tables import add_problems, clean_id, did_you_mean, quote, warn
+from transit_multimodal.limits import MAX_LINES, MAX_STOPS, MAX_VANS
+from transit_multimodal.plan import Plan
+from transit_multimodal.study import Study
+
+_PLAN_KEYS = ("lines", "dar_vehicles", "format_version", "name")
+_LINE_KEYS = ("stops", "frequency", "one_way", "name")
+_LEAST_FREQUENCY, _MOST_FREQUENCY = 0.001, 600
+_EXAMPLE = '{"stops": ["1", "3"], "frequency": 6}'
+
+
+def read_plan(path: str | os.PathLike[str], study: Study) -> Plan:
+    """Read a plan file, or the plan in a result file, and check it against the study's network.
+
+    Raises:
+        InputError: With every problem in the file.
+    """
+    file = Path(path)
+    problems: list[str] = []
+    plan = _plan_object(file)
+    lines = _lines(plan, study.network, file.name, problems)
+    vans = plan.get("dar_vehicles", 0)
+    if not (_is_number(vans, 0, MAX_VANS) and vans == int(vans)):
+        problems.append(
+            f"{file.name}: dar_vehicles {quote(vans)} cannot be used; write a whole number from 0 "
+            f"to {MAX_VANS:,}, without quotes"
+        )
+    if problems:
+        raise InputError(problems)
+    return Plan(tuple(lines), int(vans))
+
+
+def read_lines(file: Path, network: bus.Network, problems: list[str]) -> list[bus.Line]:
+    """Read only a plan's lines, adding what is wrong to `problems`."""
+    try:
+        return _lines(_plan_object(file), network, file.name, problems)
+    except InputError as error:
+        problems += error.problems
+        return []
+
+
+def _plan_object(file: Path) -> dict[str, Any]:
+    document = read_json(file / "result.json" if os.path.isdir(file) else file)  # noqa: PTH112
+    if "results" in document:
+        raise InputError(
+            f"{file.name}: holds several results, each with its plan; copy the one that you mean "
+            "into a file of its own"
+        )
+    plan = document.get("plan", document)
+    if not isinstance(plan, dict) or not plan.keys() & {"lines", "dar_vehicles"}:
+        raise InputError(
+            f'{file.name}: holds no plan, such as {{"lines": [{_EXAMPLE}], "dar_vehicles": 2}}'
+        )
+    return plan
+
+
+def _lines(
+    plan: dict[str, Any], network: bus.Network, name: str, problems: list[str]
+) -> list[bus.Line]:
+    add_problems(problems, _key_faults(plan, _PLAN_KEYS, name), lambda fault: f"{name}: {fault}")
+    entries = plan.get("lines", [])
+    if not isinstance(entries, list):
+        problems.append(f"{name}: lines {quote(entries)} is not a list; write [{_EXAMPLE}]")
+        return []
+    if len(entries) > MAX_LINES:
+        problems.append(f"{name}: has {len(entries):,} lines; the limit is {MAX_LINES:,}")
+        return []
+    lines = []
+    for number, entry in enumerate(entries, 1):
+        where = f"{name}, line {number} of the plan"
+        if not isinstance(entry, dict):
+            problems.append(f"{where}: {quote(entry)} is not a line; write {_EXAMPLE}")
+            continue
+        line, faults = _line(entry, network)
+        add_problems(problems, _key_faults(entry, _LINE_KEYS, name) + faults, f"{where}: ".__add__)
+        lines += [line] if line else []
+    return lines
+
+
+def _key_faults(entry: dict[str, Any], known: tuple[str, ...], name: str) -> list[str]:
+    """A key that may be a misspelling of an absent one is a fault; others get a warning."""
+    faults = []
+    absent = [key for key in known if key not in entry]
+    for key in [key for key in entry if key not in known][:20]:
+        if hint := did_you_mean(key, absent):
+            faults.append(f"{quote(key)} is not a known key{hint}")
+        else:
+            warn(f"{name}: the key {quote(key)} is not read")
+    return faults
+
+
+def _line(entry: dict[str, Any], network: bus.Network) -> tuple[bus.Line | None, list[str]]:
+    faults = []
+    stops, frequency, one_way = (
+        entry.get("stops"),
+        entry.get("frequency"),
+        entry.get("one_way", False),
+    )
+    if not _is_number(frequency, _LEAST_FREQUENCY, _MOST_FREQUENCY):
+        faults.append(
+            f"frequency {_state(frequency)}; write the departures per hour, from "
+            f"{_LEAST_FREQUENCY} to {_MOST_FREQUENCY}, without quotes"
+        )
+        frequency = 1
+    if not isinstance(one_way, bool):
+        faults.append(f"one_way {_state(one_way)}; write true or false, without quotes")
+    if not (
+        isinstance(stops, list)
+        and 2 <= len(stops) <= MAX_STOPS
+        and all(type(stop) in (str, int, float) for stop in stops)
+    ):
+        fix = f'write a list of 2 to {MAX_STOPS:,} stop ids, such as ["1", "3"]'
+        return None, [*faults, f"stops {_state(stops)}; {fix}"]
+    ids = tuple(map(clean_id, stops))
+    if len(unknown := [stop for stop in dict.fromkeys(ids) if stop not in network.index]) > 10:
+        fix = "is this the plan of another study?"  # A guess for each would take long.
+        fault = f"{len(unknown):,} stops are not in the network, such as {quote(unknown[0])}; {fix}"
+        return None, [*faults, fault]
+    line = bus.Line(ids, frequency, bool(one_way))  # type: ignore[arg-type]
+    return line, faults + network.line_problems(line)
+
+
+def _state(value: object) -> str:
+    return "is missing" if value is None else f"{quote(value)} cannot be used"
+
+
+def _is_number(value: Any, least: float, most: float) -> bool:
+    return type(value) in (int, float) and bool(least <= value <= most)

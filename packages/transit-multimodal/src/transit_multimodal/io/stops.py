@@ -1,0 +1,209 @@
+"""Read the stops table, and check its positions."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from transit_dar.tables import (
+    Column,
+    Table,
+    add_problems,
+    open_source,
+    quote,
+    read_table,
+    warn,
+    warn_of,
+)
+from transit_multimodal.io import tntp
+from transit_multimodal.io.links import Links
+from transit_multimodal.limits import MAX_NUMBER, MAX_STOPS
+from transit_multimodal.settings import NetworkSettings
+from transit_multimodal.study import Floats, Stop
+
+_RANGE = (False, -MAX_NUMBER, MAX_NUMBER)
+_COLUMNS = (
+    Column("id", aliases=("stop", "stop id", "node", "node id", "stop no", "stop number")),
+    Column("name", "text", ("stop name", "node name", "label"), required=False),
+    Column("lat", "number", ("latitude", "stop lat"), *_RANGE),
+    Column("lon", "number", ("longitude", "stop lon", "lng", "long"), *_RANGE),
+    Column("x", "number", ("x coord", "easting"), *_RANGE),
+    Column("y", "number", ("y coord", "northing"), *_RANGE),
+    Column("terminal", "flag", ("terminus", "is terminal"), required=False),
+)
+_EARTH_KM = 6371.0
+_LONGEST_USUAL_LINK_KM = 20.0
+_FAR_KM = 300.0
+
+
+class Stops(NamedTuple):
+    """The stops by id, their rows in `table`, and the terminals if the file marks any."""
+
+    table: Table
+    rows: dict[str, int]
+    stops: dict[str, Stop]
+    terminals: set[str] | None
+    geographic: bool
+
+
+def read_stops(
+    path: Path, settings: NetworkSettings, links: Links | None, problems: list[str]
+) -> Stops | None:
+    """Read the stops. None if the file is unreadable."""
+    source = open_source(path, problems)
+    if source is None:
+        return None
+    if tntp.is_tntp(source):
+        table = tntp.read_nodes(source, _COLUMNS, problems)
+    else:
+        table = read_table(source, _COLUMNS, problems, MAX_STOPS)
+    if "id" not in table:
+        return None
+    rows = _distinct_rows(table, problems)
+    east, north = _position_columns(table, problems)
+    points = {stop: (table[east][row], table[north][row]) for stop, row in rows.items()}
+    points = {stop: point for stop, point in points.items() if None not in point}
+    geographic = bool(points) and _in_degrees(east, points, settings, links, table.name)
+    if geographic:
+        _check_degrees(table, rows, points, links, problems)
+    stops = {
+        stop: Stop(stop, table["name"][row] or "", *points.get(stop, ()))
+        for stop, row in rows.items()
+    }
+    return Stops(table, rows, stops, _terminals(table, rows), geographic)
+
+
+def _distinct_rows(table: Table, problems: list[str]) -> dict[str, int]:
+    rows: dict[str, int] = {}
+    ids = table["id"]
+    add_problems(
+        problems,
+        [row for row, stop in enumerate(ids) if stop and rows.setdefault(stop, row) != row],
+        lambda row: (
+            f"{table.where(row)}: stop {quote(ids[row])} is repeated from row "
+            f"{table.row_numbers[rows[ids[row]]]}; keep one"
+        ),
+    )
+    return rows
+
+
+def _position_columns(table: Table, problems: list[str]) -> tuple[str, str]:
+    east, north = ("lon", "lat") if "lon" in table or "lat" in table else ("x", "y")
+    if (east in table) != (north in table):
+        missing = north if east in table else east
+        problems.append(f'{table.name}: there is no column "{missing}"; a position needs both')
+    elif table.ok:
+        pairs = enumerate(zip(table[east], table[north], strict=True))
+        add_problems(
+            problems,
+            [row for row, (x, y) in pairs if (x is None) != (y is None)],
+            lambda row: (
+                f"{table.where(row)}: one of {north} and {east} is blank; give both or none"
+            ),
+        )
+    return east, north
+
+
+def _terminals(table: Table, rows: Mapping[str, int]) -> set[str] | None:
+    marks = table["terminal"]
+    if all(mark is None for mark in marks):
+        return None
+    terminals = {stop for stop, row in rows.items() if marks[row]}
+    if len(terminals) < 2 and table.ok:
+        warn(f"{table.name}: fewer than two stops are terminals, so no new line can be drawn")
+    return terminals
+
+
+def _in_degrees(
+    east: str,
+    points: Mapping[str, tuple[float, float]],
+    settings: NetworkSettings,
+    links: Links | None,
+    name: str,
+) -> bool:
+    """Columns x and y hold degrees if the study says so, or if links are then of a usual length."""
+    if east == "lon" or "coordinates" in settings.model_fields_set:
+        return settings.coordinates == "degrees"
+    if np.abs(list(points.values())).max() > 180:
+        return False
+    starts, ends, _ = _link_ends(points, links)
+    degrees = bool(len(starts) and np.median(_km(starts, ends)) < _LONGEST_USUAL_LINK_KM)
+    if degrees:
+        warn(
+            f"{name}: x and y are read as longitude and latitude; set network.coordinates to "
+            '"degrees" to confirm that, or to "plane"'
+        )
+    return degrees
+
+
+def _check_degrees(
+    table: Table,
+    rows: Mapping[str, int],
+    points: Mapping[str, tuple[float, float]],
+    links: Links | None,
+    problems: list[str],
+) -> None:
+    def describe(stop: str) -> str:
+        lon, lat = points[stop]
+        return f"{table.where(rows[stop])}: latitude {lat:.10g}, longitude {lon:.10g}"
+
+    ids, positions = np.array(list(points), dtype=object), np.array(list(points.values()))
+    valid = (np.abs(positions) <= (180, 90)).all(axis=1)
+    swappable = (np.abs(positions) <= (90, 180)).all(axis=1)
+    middle = np.quantile(positions, 0.5, axis=0, method="lower")
+    distance = _km(positions, middle)
+    far = distance > max(_FAR_KM, 10 * np.median(distance))
+    swapped = swappable & (~valid | (far & (_km(positions[:, ::-1], middle) < distance / 10)))
+    add_problems(
+        problems,
+        list(ids[swapped]),
+        lambda stop: f"{describe(stop)} seem to be swapped; exchange the two",
+    )
+    add_problems(
+        problems,
+        list(ids[~valid & ~swapped]),
+        lambda stop: (
+            f"{describe(stop)} is no place on Earth; correct it, or set "
+            'network.coordinates = "plane"'
+        ),
+    )
+    if valid.all() and not swapped.any():
+        warn_of(list(ids[far]), lambda stop: f"{describe(stop)} is far from the other stops")
+        if swappable.all() and _fits_better_swapped(points, links):
+            warn(
+                f"{table.name}: latitude and longitude may be swapped; the links fit the stops' "
+                "positions much better the other way round"
+            )
+
+
+def _fits_better_swapped(points: Mapping[str, tuple[float, float]], links: Links | None) -> bool:
+    """A swap distorts the map, so that links no longer keep one ratio to the straight line."""
+    starts, ends, lengths = _link_ends(points, links)
+    given, swapped = _km(starts, ends), _km(starts[:, ::-1], ends[:, ::-1])
+    usable = (lengths > 0) & (given > 0) & (swapped > 0)
+    if usable.sum() < 6:
+        return False
+    as_given, as_swapped = (np.log(lengths[usable] / km[usable]).std() for km in (given, swapped))
+    return bool(as_given > 0.08 and as_swapped < as_given / 2)
+
+
+def _link_ends(
+    points: Mapping[str, tuple[float, float]], links: Links | None
+) -> tuple[Floats, Floats, Floats]:
+    """Both ends' positions, and the length, of each link whose ends have a position."""
+    rows = [
+        (*points[link.start], *points[link.end], link.length)
+        for link in (links.rows.values() if links else ())
+        if link.start in points and link.end in points
+    ]
+    array = np.array(rows, dtype=np.float64).reshape(-1, 5)
+    return array[:, :2], array[:, 2:4], array[:, 4]
+
+
+def _km(starts: Floats, ends: Floats) -> Floats:
+    """Great-circle distances between positions given as longitude and latitude."""
+    (lon, lat), (other_lon, other_lat) = np.radians(starts).T, np.radians(ends).T
+    across = np.cos(lat) * np.cos(other_lat) * np.sin((other_lon - lon) / 2) ** 2
+    haversine = np.clip(np.sin((other_lat - lat) / 2) ** 2 + across, 0, 1)
+    return np.asarray(2 * _EARTH_KM * np.arcsin(np.sqrt(haversine)))

@@ -1,0 +1,129 @@
+"""Read a study: its TOML file and the tables that it names."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+import transit_bus as bus
+from transit_dar import InputError
+from transit_dar.tables import add_problems, quote, warn
+from transit_multimodal.io.demand import read_demand
+from transit_multimodal.io.network import Layout, read_network
+from transit_multimodal.io.plan import read_lines
+from transit_multimodal.io.settings import read_settings
+from transit_multimodal.limits import MAX_NUMBER, MAX_RIDERS
+from transit_multimodal.settings import BusSettings, DemandSettings
+from transit_multimodal.study import DemandTable, Study
+
+
+def read_study(path: str | os.PathLike[str], overrides: Sequence[str] = ()) -> Study:
+    """Read a study from a TOML file, or from a folder that holds `study.toml`.
+
+    Args:
+        path: The file or the folder.
+        overrides: Settings that replace the file's, each as `KEY=VALUE`: `demand.scale=0.2`.
+
+    Raises:
+        InputError: With every problem in the study file and in its tables.
+    """
+    file = Path(path)
+    if os.path.isdir(file):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+        file /= "study.toml"
+    problems: list[str] = []
+    settings, sections = read_settings(file, overrides, problems)
+    files = [file]
+
+    def locate(name: str) -> Path:
+        files.append(file.parent / name.replace("\\", "/"))
+        return files[-1]
+
+    layout = demand = None
+    kept: list[bus.KeptLine] = []
+    if roads := sections.network:
+        links, stops = locate(roads.links), locate(roads.stops) if roads.stops else None
+        layout = read_network(links, stops, roads, problems)
+    if sections.demand:
+        demand = read_demand(locate(sections.demand.file), sections.demand, layout, problems)
+        if demand:
+            _check_riders(demand, sections.demand, sections.dar is not None, problems)
+    if layout and sections.dar and sections.dar.depot is not None:
+        _check_depot(sections.dar.depot, layout, f"{file.name}, dar.depot", problems)
+    if layout and (rules := sections.bus):
+        plan = locate(rules.keep_plan) if rules.keep_plan else None
+        kept = _kept_lines(rules, plan, layout.network, file.name, problems)
+    if problems or settings is None or layout is None or demand is None:
+        raise InputError(problems)
+    if (
+        layout.stops
+        and not layout.geographic
+        and any(s.x is not None for s in layout.stops.values())
+    ):
+        plane = settings.network.model_copy(update={"coordinates": "plane"})
+        settings = settings.model_copy(update={"network": plane})
+    return Study(
+        settings=settings.model_copy(update={"name": settings.name or _name(file)}),
+        network=layout.network,
+        demand=demand,
+        stops=layout.stops,
+        geographic=layout.geographic,
+        kept=tuple(kept),
+        guessed=layout.guessed,
+        files=tuple(dict.fromkeys(map(_without_sheet, files))),
+    )
+
+
+def _name(file: Path) -> str:
+    return file.resolve().parent.name if file.stem == "study" else file.stem
+
+
+def _without_sheet(path: Path) -> Path:
+    return path if path.exists() else Path(str(path).rpartition("#")[0])
+
+
+def _check_riders(
+    demand: DemandTable, settings: DemandSettings, with_vans: bool, problems: list[str]
+) -> None:
+    """Vans carry riders one by one. Lines alone carry flows, which may be far larger."""
+    total, most = demand.means.sum() * settings.scale, MAX_RIDERS if with_vans else MAX_NUMBER
+    if total > most:
+        problems.append(
+            f"{Path(settings.file).name}: the demand adds up to {total:,.0f} riders an hour and "
+            f"the limit is {most:,.0f}; if it counts a day or a year, lower demand.scale"
+        )
+
+
+def _check_depot(depot: str, layout: Layout, where: str, problems: list[str]) -> None:
+    if depot not in layout.network.index:
+        problems.append(f"{where}: {layout.unknown(depot)}")
+        return
+    start = layout.network.index[depot]
+    reached = layout.reachable(start) & layout.reachable(start, backward=True)
+    if apart := [
+        stop for stop, near in zip(layout.network.stops, reached, strict=True) if not near
+    ]:
+        warn(
+            f"{where}: no road leads from {quote(depot)} to {len(apart)} of the stops and back, "
+            f"such as {quote(apart[0])}; vans cannot serve them"
+        )
+
+
+def _kept_lines(
+    rules: BusSettings, plan: Path | None, network: bus.Network, name: str, problems: list[str]
+) -> list[bus.KeptLine]:
+    kept = []
+    for number, entry in enumerate(rules.keep, 1):
+        where = f"{name}, bus.keep, line {number}"
+        if len(entry.stops) < 2:
+            problems.append(f"{where}: a line needs at least two stops; add stops or remove it")
+            continue
+        line = bus.Line(entry.stops, entry.frequency or rules.min_frequency, entry.one_way)
+        add_problems(problems, network.line_problems(line), f"{where}: ".__add__)
+        kept.append(bus.KeptLine(line, fixed_frequency=entry.frequency is not None))
+    if plan is not None:
+        kept += [bus.KeptLine(line) for line in read_lines(plan, network, problems)]
+    if len(kept) > rules.max_lines:
+        problems.append(
+            f"{name}, bus.max_lines: {rules.max_lines} is fewer than the {len(kept)} lines that "
+            "are kept; raise it"
+        )
+    return kept
