@@ -9,6 +9,7 @@ from transit_bus.network import Link, Network
 from transit_bus.problem import KeptLine, Overflow, Prices, Problem, Rules
 from transit_bus.roads import Roads
 from transit_bus.solution import Progress, Solution
+from transit_bus.solve import solve, warm_up
 
 __all__ = [
     "Assigner",
@@ -31,4 +32,6 @@ __all__ = [
     "Solution",
     "broken_rules",
     "describe",
+    "solve",
+    "warm_up",
 ]

@@ -1,0 +1,66 @@
+"""The cost of a given plan under an objective."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from transit_bus.assignment import Assigner
+from transit_bus.audit import broken_rules
+from transit_bus.describe import operator_cost
+from transit_bus.line import Line
+from transit_bus.problem import Pair, Prices, Problem
+
+
+def plan_cost(problem: Problem, objective: str, lines: Sequence[Line]) -> float | None:
+    """Price a plan as `operator` or `total`. None if it breaks a rule or strands riders."""
+    if broken_rules(problem, lines):
+        return None
+    prices = problem.prices if objective == "total" else Prices()
+    assigner_problem = replace(problem, prices=prices)
+    nobody = np.zeros(len(problem.pairs))
+    if problem.overflow is None:
+        assigner = Assigner(assigner_problem, lines, nobody)
+        riders = assigner.fill(assigner.assign(nobody), problem.riders)
+        if (riders.overflow > 1e-5 * problem.riders).any():
+            return None
+        left = 0.0
+    else:
+        riders = Assigner(assigner_problem, lines, problem.overflow.price).assign(problem.riders)
+        left = float((riders.overflow * problem.overflow.price).sum())
+    return (
+        operator_cost(problem, lines)
+        + prices.ride_minute * riders.ride_minutes
+        + prices.wait_minute * riders.wait_minutes
+        + prices.transfer_minute * riders.transfer_minutes
+        + left
+    )
+
+
+def unconnected(problem: Problem, steps: Iterable[Pair]) -> Iterator[Pair]:
+    """Yield the pairs with demand that these (from, to) steps do not join."""
+    forward: dict[str, list[str]] = {}
+    backward: dict[str, list[str]] = {}
+    for start, end in steps:
+        forward.setdefault(start, []).append(end)
+        backward.setdefault(end, []).append(start)
+    reach: dict[str, set[str]] = {}
+    for (origin, destination), riders in problem.demand.items():
+        if riders > 0 and origin not in reach:
+            reached = _reached(origin, forward)
+            # Stops that reach each other reach the same stops.
+            reach.update(dict.fromkeys(reached & _reached(origin, backward), reached))
+        if riders > 0 and destination not in reach[origin]:
+            yield origin, destination
+
+
+def _reached(start: str, neighbours: dict[str, list[str]]) -> set[str]:
+    reached, pending = {start}, [start]
+    while pending:
+        for stop in neighbours.get(pending.pop(), ()):
+            if stop not in reached:
+                reached.add(stop)
+                pending.append(stop)
+    return reached

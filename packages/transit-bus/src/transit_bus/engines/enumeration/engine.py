@@ -1,0 +1,201 @@
+"""Scans all plans in batches, and prices each batch in the order of its bounds."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from transit_bus.costing import plan_cost
+from transit_bus.engines.base import Objective, Options
+from transit_bus.engines.enumeration.bound import Cuts, empty_program
+from transit_bus.engines.enumeration.catalogue import Catalogue, catalogue_of
+from transit_bus.engines.enumeration.paths import allowed_paths, plans_to_try
+from transit_bus.engines.enumeration.pricing import Pricer
+from transit_bus.engines.enumeration.scan import COVERING, FOUND, SIZE, TRIED, Lines, Walk, scan
+from transit_bus.errors import InputError, Interrupted
+from transit_bus.levels import counts_buses
+from transit_bus.network import Link, Network
+from transit_bus.problem import Problem, Rules
+from transit_bus.proofs import new_line_slots, no_plan_reason, open_links
+from transit_bus.solution import Progress, Solution
+
+NAME = "enumeration"
+
+_QUICK_PATHS, _MOST_PATHS = 8000, 100_000
+_QUICK_PLANS, _MOST_PLANS = 2e7, 1e11
+_QUICK_FLOWS, _MOST_FLOWS = 10_000, 40_000
+_QUICK_BRANCHING_LINES, _MOST_LINES = 5, 200
+_BATCH = 4096
+_WORK = 20_000_000
+_REPORT_SECONDS = 0.1
+
+
+def is_quick(problem: Problem, objective: Objective) -> bool:
+    """Tell whether enumeration supports this problem and needs about a second at most."""
+    rules = problem.rules
+    branches = counts_buses(problem) or bool(rules.headways)
+    free_lines = new_line_slots(rules) + sum(not kept.fixed_frequency for kept in rules.kept)
+    return (
+        not _unsupported(problem, objective)
+        and _flow_count(problem) <= _QUICK_FLOWS
+        and not (branches and free_lines > _QUICK_BRANCHING_LINES)
+        and plans_to_try(problem.network, rules, _QUICK_PATHS) <= _QUICK_PLANS
+    )
+
+
+def run(problem: Problem, objective: Objective, options: Options) -> Solution:
+    """Minimise the operator's cost [32] over all plans."""
+    if refusals := _unsupported(problem, objective):
+        raise InputError(f'engine "enumeration" {x}; use "milp" or "search"' for x in refusals)
+    enumeration = _Enumeration(problem, _catalogue(problem, options), options)
+    try:
+        enumeration.run()
+    except _OutOfTime:
+        return enumeration.solution(finished=False)
+    except KeyboardInterrupt:
+        best = replace(enumeration.solution(finished=False), reason="", interrupted=True)
+        raise Interrupted(None if best.cost is None else best) from None
+    return enumeration.solution(finished=True)
+
+
+def warm_up() -> None:
+    """Load or compile the kernels."""
+    if not getattr(scan, "signatures", True):
+        network = Network([Link("a", "b", 1, 1)])
+        run(Problem(network, {("a", "b"): 1}, Rules(max_lines=1)), "operator", Options())
+
+
+def _unsupported(problem: Problem, objective: Objective) -> list[str]:
+    refusals = []
+    if objective != "operator":
+        refusals.append(f'takes the objective "operator" only, not "{objective}"')
+    if problem.overflow is not None:
+        refusals.append("takes no overflow")
+    if _flow_count(problem) > _MOST_FLOWS:
+        refusals.append(f"is for small networks, not {len(problem.network.stops)} stops")
+    if _most_lines(problem) > _MOST_LINES:
+        refusals.append(f"takes a max_lines of up to {_MOST_LINES}")
+    return refusals
+
+
+def _flow_count(problem: Problem) -> int:
+    return len(problem.network.stops) * len(problem.network.arcs)
+
+
+def _most_lines(problem: Problem) -> int:
+    rules = problem.rules
+    slots = new_line_slots(rules)
+    if not rules.share_links:
+        slots = min(slots, len(open_links(problem.network, rules)))
+    return len(rules.kept) + slots
+
+
+def _catalogue(problem: Problem, options: Options) -> Catalogue:
+    network, rules = problem.network, problem.rules
+    most = _MOST_PATHS if allowed_paths(network, rules, _QUICK_PATHS) is None else _QUICK_PATHS
+    fix = 'use "search", or set max_stops, max_round_trip or terminals'
+    if allowed_paths(network, rules, most) is None:
+        raise InputError(f'engine "enumeration": the network has too many possible lines; {fix}')
+    plans = plans_to_try(network, rules, most)
+    if plans > _MOST_PLANS and options.time_limit is None:
+        raise InputError(
+            f'engine "enumeration": about {plans:.0e} plans are too many; '
+            f"lower max_lines, give a time limit, {fix}"
+        )
+    return catalogue_of(network, rules, problem.prices, most)
+
+
+class _OutOfTime(Exception):
+    """The time limit has passed."""
+
+
+class _Enumeration:
+    """The state of one solve."""
+
+    def __init__(self, problem: Problem, catalogue: Catalogue, options: Options) -> None:
+        self._problem, self._options = problem, options
+        self._reported = 0.0
+        rules, size = problem.rules, _most_lines(problem)
+        kept = len(rules.kept)
+        needs = catalogue.needs(problem)
+        self._cuts = Cuts(
+            catalogue.crossings,
+            np.argsort(-needs, kind="stable")[: np.count_nonzero(needs)],
+            needs,
+            catalogue.cycle / 60,
+            math.inf if rules.max_buses is None else float(rules.max_buses),
+        )
+        slope = catalogue.driving + problem.prices.bus_hour * catalogue.cycle / 60
+        self._lines = Lines(
+            catalogue.masks,
+            catalogue.link_bits,
+            catalogue.wanted_stops(problem),
+            catalogue.cheapest,
+            catalogue.building,
+            slope,
+            catalogue.least,
+            catalogue.most,
+            kept,
+        )
+        self._pricer = Pricer(problem, catalogue, self._cuts, size)
+        self._program = program = empty_program(size)
+        program.plan[: kept + 1] = range(kept + 1)
+        program.slope[:kept] = slope[:kept]
+        program.least[:kept], program.most[:kept] = catalogue.least[:kept], catalogue.most[:kept]
+        self._walk = walk = Walk(
+            counts=np.zeros(4, np.int64),
+            masks=np.zeros((size + 1, catalogue.masks.shape[1]), np.int64),
+            cheapest=np.full(size + 1, catalogue.cheapest[:kept].sum()),
+            building=np.full(size + 1, catalogue.building[:kept].sum()),
+            plans=np.empty((_BATCH, size + 1), np.int64),
+            bounds=np.empty(_BATCH),
+        )
+        walk.counts[SIZE] = kept
+        walk.masks[kept] = np.bitwise_or.reduce(catalogue.masks[:kept], axis=0)
+
+    def run(self) -> None:
+        """Price every plan whose bound is below the best cost."""
+        pricer, walk, start = self._pricer, self._walk, self._options.start
+        if start is not None and plan_cost(self._problem, "operator", start) is not None:
+            pricer.offer(start)
+        pricer.price(list(range(self._lines.kept)), self._checkpoint)
+        finished = False
+        while not finished:
+            self._checkpoint()
+            finished = scan(self._lines, self._cuts, walk, self._program, pricer.cutoff, _WORK)
+            for found in np.argsort(walk.bounds[: walk.counts[FOUND]], kind="stable"):
+                if walk.bounds[found] >= pricer.cutoff:
+                    break
+                plan = walk.plans[found].tolist()
+                pricer.price(plan[: plan.index(-1)], self._checkpoint)
+
+    def _checkpoint(self) -> None:
+        options, best = self._options, self._pricer.best
+        if options.remaining() == 0:
+            raise _OutOfTime
+        if options.progress is not None and options.elapsed() > self._reported + _REPORT_SECONDS:
+            self._reported = options.elapsed()
+            tried = int(self._walk.counts[TRIED])
+            options.progress(Progress(NAME, self._reported, tried, best[0] if best else None))
+
+    def solution(self, *, finished: bool) -> Solution:
+        """Report the best plan, which is optimal only if the scan has finished."""
+        if self._pricer.best is not None:
+            cost, lines = self._pricer.best
+            if finished:
+                return Solution("optimal", NAME, cost, cost, lines)
+            return Solution("feasible", NAME, cost, None, lines, "the time limit ended the proof")
+        if not finished:
+            return Solution("unknown", NAME, None, None, (), "the time limit came before any plan")
+        return Solution("infeasible", NAME, None, None, (), self._reason())
+
+    def _reason(self) -> str:
+        rules = self._problem.rules
+        if self._walk.counts[COVERING] or rules.max_cost is not None or not new_line_slots(rules):
+            return no_plan_reason(self._problem)
+        return (
+            f"no {rules.max_lines} line(s) that obey the rules reach every stop with riders; "
+            "raise max_lines, or allow longer lines, more terminals or shared links"
+        )

@@ -1,0 +1,132 @@
+"""The exact cost of one set of lines, by branching on their levels of frequency."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from transit_bus._checks import Floats
+from transit_bus.costing import unconnected
+from transit_bus.describe import operator_cost
+from transit_bus.engines.enumeration.bound import Cuts, cut_bound, empty_program
+from transit_bus.engines.enumeration.catalogue import Catalogue
+from transit_bus.engines.enumeration.flows import FlowProgram
+from transit_bus.levels import Levels
+from transit_bus.line import Line
+from transit_bus.problem import Problem
+
+Ranges = list[tuple[int, int]]
+"""The lowest and highest level still open, per line of the plan."""
+
+
+class Pricer:
+    """Prices plans and remembers the best. Only a cost below `cutoff` is of interest."""
+
+    def __init__(self, problem: Problem, catalogue: Catalogue, cuts: Cuts, size: int) -> None:
+        self._problem = problem
+        self._catalogue = catalogue
+        self._cuts = cuts
+        self._program = empty_program(size)
+        least = catalogue.least.min(initial=np.inf)
+        self._always_seated = problem.riders.sum() / problem.rules.capacity <= least
+        cap = problem.rules.max_cost
+        self.cutoff = math.inf if cap is None else cap * (1 + 1e-9) + 1e-12
+        self.best: tuple[float, tuple[Line, ...]] | None = None
+
+    @cached_property
+    def _flows(self) -> FlowProgram:
+        return FlowProgram(self._problem, self._catalogue)
+
+    def offer(self, lines: tuple[Line, ...]) -> None:
+        """Keep a plan that obeys the rules and carries everyone, if it is the best so far."""
+        cost = operator_cost(self._problem, lines)
+        if self.best is None or cost < self.best[0]:
+            self.best = cost, lines
+            self.cutoff = cost * (1 - 1e-9)
+
+    def price(self, plan: list[int], checkpoint: Callable[[], None]) -> None:
+        """Find the best frequencies for these lines of the catalogue."""
+        kept = self._problem.rules.kept
+        levels = [
+            Levels.of(self._problem, cycle, kept[line] if line < len(kept) else None)
+            for line, cycle in zip(plan, self._catalogue.cycle[plan].tolist(), strict=True)
+        ]
+        program, size = self._program, len(plan)
+        program.plan[:size] = plan
+        pending = [[(line.level(line.least), line.level(line.most)) for line in levels]]
+        cuts_suffice = True
+        while pending:
+            checkpoint()
+            ranges = pending.pop()
+            fixed_cost = self._relax(plan, levels, ranges)
+            bound = cut_bound(self._cuts, program, size, fixed_cost, self.cutoff)
+            if bound >= self.cutoff:
+                continue
+            frequencies: Floats | None = program.frequency[:size]
+            settled = all(low == high for low, high in ranges)
+            if settled or not cuts_suffice:
+                frequencies = self._carrying_frequencies(plan)
+                cost = math.inf
+                if frequencies is not None:
+                    cost = fixed_cost + float(program.slope[:size] @ frequencies)
+                cuts_suffice &= cost <= bound * (1 + 1e-6)
+                bound = cost
+            if frequencies is None or bound >= self.cutoff:
+                continue
+            if settled:
+                self._offer_if_connected(plan, frequencies)
+            else:
+                pending += _branches(levels, ranges, frequencies)
+
+    def _relax(self, plan: list[int], levels: list[Levels], ranges: Ranges) -> float:
+        """Write to the program a linear cost that is exact where a line has one level left.
+
+        Returns its constant part, which is infinite if the fleet is too small.
+        """
+        program, catalogue = self._program, self._catalogue
+        bus_hour = self._problem.prices.bus_hour
+        fixed_cost, buses = 0.0, 0
+        for position, (line, (low, high)) in enumerate(zip(plan, ranges, strict=True)):
+            of_line = levels[position]
+            program.least[position], program.most[position] = of_line.frequencies(low, high)
+            program.slope[position] = catalogue.driving[line]
+            fixed_cost += catalogue.building[line]
+            buses += of_line.buses(low)
+            if low == high:
+                fixed_cost += bus_hour * of_line.buses(low)
+            else:
+                program.slope[position] += bus_hour * of_line.cycle_minutes / 60
+        return float(fixed_cost) if buses <= self._cuts.max_buses else math.inf
+
+    def _carrying_frequencies(self, plan: list[int]) -> Floats | None:
+        program, size = self._program, len(plan)
+        least, most = program.least[:size], program.most[:size]
+        if self._always_seated or not plan:
+            return least
+        frequencies = self._flows.frequencies(plan, program.slope[:size], least, most)
+        return None if frequencies is None else np.clip(frequencies.round(11), least, most)
+
+    def _offer_if_connected(self, plan: list[int], frequencies: Floats) -> None:
+        """The flows miss a pair whose demand is below the solver's tolerance, so look again."""
+        kept = self._problem.rules.kept
+        lines = tuple(
+            Line(self._catalogue.stops[x], frequency, x < len(kept) and kept[x].line.one_way)
+            for x, frequency in zip(plan, frequencies.tolist(), strict=True)
+        )
+        if not any(unconnected(self._problem, (step for x in lines for step in x.steps()))):
+            self.offer(lines)
+
+
+def _branches(levels: list[Levels], ranges: Ranges, frequencies: Floats) -> list[Ranges]:
+    """Split the first open range into the level of its frequency, those below and those above."""
+    position = next(position for position, (low, high) in enumerate(ranges) if low < high)
+    low, high = ranges[position]
+    level = min(max(levels[position].level(frequencies[position]), low), high)
+    return [
+        [*ranges[:position], (first, last), *ranges[position + 1 :]]
+        for first, last in ((level + 1, high), (low, level - 1), (level, level))
+        if first <= last
+    ]

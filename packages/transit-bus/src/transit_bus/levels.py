@@ -1,0 +1,64 @@
+"""The frequencies that a line may have, in levels on each of which its cost is linear."""
+
+from __future__ import annotations
+
+import bisect
+from dataclasses import dataclass
+
+from transit_bus.describe import buses_needed
+from transit_bus.problem import KeptLine, Problem, Rules
+
+
+def frequency_range(rules: Rules, kept: KeptLine | None = None) -> tuple[float, float]:
+    """Return the least and most frequency of a kept line, or of a new one."""
+    if kept is not None and kept.fixed_frequency:
+        return kept.line.frequency, kept.line.frequency
+    if rules.frequencies:
+        return rules.frequencies[0], rules.frequencies[-1]
+    return rules.min_frequency, rules.max_frequency
+
+
+def counts_buses(problem: Problem) -> bool:
+    """Tell whether the number of buses matters."""
+    return problem.prices.bus_hour > 0 or problem.rules.max_buses is not None
+
+
+@dataclass(frozen=True)
+class Levels:
+    """A level is one entry of the menu, or else all frequencies that need the same buses.
+
+    Where neither a menu nor the buses matter, the whole range is one level.
+    """
+
+    least: float
+    most: float
+    cycle_minutes: float
+    menu: tuple[float, ...]
+    by_buses: bool
+
+    @classmethod
+    def of(cls, problem: Problem, cycle_minutes: float, kept: KeptLine | None) -> Levels:
+        """Make the levels of a line whose round trip and layover take this long."""
+        least, most = frequency_range(problem.rules, kept)
+        menu = problem.rules.frequencies if least < most else ()
+        return cls(least, most, cycle_minutes, menu, counts_buses(problem) and cycle_minutes > 0)
+
+    def level(self, frequency: float) -> int:
+        """Return the lowest level that reaches this frequency."""
+        if self.menu:
+            return bisect.bisect_left(self.menu, frequency * (1 - 1e-9))
+        return buses_needed(frequency, self.cycle_minutes) if self.by_buses else 0
+
+    def buses(self, level: int) -> int:
+        """Count the buses of a level; 0 if they do not matter."""
+        return buses_needed(self.menu[level], self.cycle_minutes) if self.menu else level
+
+    def frequencies(self, low: int, high: int) -> tuple[float, float]:
+        """Return the least and most frequency of the levels from `low` to `high`."""
+        if self.menu:
+            return self.menu[low], self.menu[high]
+        if not self.by_buses:
+            return self.least, self.most
+        per_bus = 60 / self.cycle_minutes
+        least = max(self.least, (low - 1) * per_bus)
+        return least, max(least, min(self.most, high * per_bus))

@@ -1,0 +1,215 @@
+"""Quick proofs that no plan exists, in words that a planner can act on."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+from itertools import islice
+
+import numpy as np
+
+from transit_bus.costing import unconnected
+from transit_bus.describe import describe
+from transit_bus.levels import frequency_range
+from transit_bus.network import Network
+from transit_bus.problem import Pair, Problem, Rules
+
+_SLACK = 1 + 1e-7
+
+
+def why_infeasible(problem: Problem, *, with_seats: bool = True) -> str:
+    """Return a reason why no plan can exist, or "" if none is found quickly."""
+    return next(_reasons(problem, with_seats), "")
+
+
+def new_line_slots(rules: Rules) -> int:
+    """Count the new lines that a plan may have."""
+    return rules.max_lines - len(rules.kept) if rules.new_lines else 0
+
+
+def open_links(network: Network, rules: Rules) -> list[Pair]:
+    """List the ends of the links that a new line may use."""
+    if not new_line_slots(rules):
+        return []
+    taken = set() if rules.share_links else {x for kept in rules.kept for x in kept.line.steps()}
+    return [
+        (link.start, link.end)
+        for link, _ in network.two_way_links
+        if (link.start, link.end) not in taken and (link.end, link.start) not in taken
+    ]
+
+
+def usable_steps(network: Network, rules: Rules) -> list[Pair]:
+    """List every (from, to) step that a line of some plan may drive."""
+    links = open_links(network, rules)
+    kept = [step for kept in rules.kept for step in kept.line.steps()]
+    return list(dict.fromkeys([*links, *((end, start) for start, end in links), *kept]))
+
+
+def _reasons(problem: Problem, with_seats: bool) -> Iterator[str]:
+    if with_seats:
+        yield from _kept_lines_exceed_caps(problem)
+    if problem.overflow is None:
+        yield from _no_way(problem)
+        yield from _too_many_stops(problem)
+        if with_seats and math.isfinite(problem.rules.capacity):
+            yield from _too_few_seats(problem)
+
+
+def _kept_lines_exceed_caps(problem: Problem) -> Iterator[str]:
+    rules = problem.rules
+    facts = [
+        describe(problem, replace(kept.line, frequency=frequency_range(rules, kept)[0]))
+        for kept in rules.kept
+    ]
+    buses = sum(line.buses for line in facts)
+    cost = sum(line.operating_cost + line.construction_cost for line in facts)
+    if rules.max_buses is not None and buses > rules.max_buses:
+        yield f"the kept lines need at least {buses} buses, but max_buses is {rules.max_buses}"
+    if rules.max_cost is not None and cost > rules.max_cost * _SLACK:
+        yield f"the kept lines cost at least {cost:.2f}, but max_cost is {rules.max_cost:g}"
+
+
+def _no_way(problem: Problem) -> Iterator[str]:
+    steps = usable_steps(problem.network, problem.rules)
+    for origin, destination in unconnected(problem, steps):
+        why = (
+            "neither two-way links nor kept lines lead there; add a link"
+            if new_line_slots(problem.rules)
+            else "no kept line leads there, and the rules allow no new line"
+        )
+        yield f'riders want to go from "{origin}" to "{destination}", but {why}'
+
+
+def _too_many_stops(problem: Problem) -> Iterator[str]:
+    rules, network = problem.rules, problem.network
+    slots = new_line_slots(rules)
+    wanted = {stop for pair, riders in problem.demand.items() if riders > 0 for stop in pair}
+    wanted -= {stop for kept in rules.kept for stop in kept.line.stops}
+    if rules.max_stops is not None and len(wanted) > slots * rules.max_stops:
+        yield (
+            f"{len(wanted)} stops with riders need a new line, but {slots} line(s) of "
+            f"{rules.max_stops} stops cannot reach them all; raise max_lines or max_stops"
+        )
+    degree = Counter(stop for ends in open_links(network, rules) for stop in ends)
+    dead_ends = sorted(
+        (stop for stop in wanted if degree[stop] == 1), key=network.index.__getitem__
+    )
+    for stop in dead_ends:
+        if stop not in network.terminals:
+            yield f'stop "{stop}" has riders and is a dead end, so it must be made a terminal'
+    if len(dead_ends) > 2 * slots:
+        yield (
+            f"{len(dead_ends)} stops with riders are dead ends ({_listed(dead_ends)}), but "
+            f"{slots} new line(s) have only {2 * slots} ends; "
+            f"raise max_lines to at least {len(rules.kept) + math.ceil(len(dead_ends) / 2)}"
+        )
+
+
+def _too_few_seats(problem: Problem) -> Iterator[str]:
+    """Compare the riders and the most seats that leave or enter a stop, or cross a bridge."""
+    network, rules = problem.network, problem.rules
+    count = len(network.stops)
+    links = open_links(network, rules)
+    slots, most = new_line_slots(rules), frequency_range(rules)[1]
+    per_link = slots if rules.share_links else 1
+    kept: dict[Pair, float] = {}
+    for line in rules.kept:
+        for step in line.line.steps():
+            kept[step] = kept.get(step, 0.0) + frequency_range(rules, line)[1]
+    fix = "raise max_frequency, capacity or max_lines, or lower the demand"
+    degree = np.bincount([network.index[x] for ends in links for x in ends], minlength=count)
+    for side, verb, stops in ((0, "leave", problem.origins), (1, "reach", problem.destinations)):
+        buses = most * np.minimum(degree * per_link, 2 * slots)
+        for step, frequency in kept.items():
+            buses[network.index[step[side]]] += frequency
+        riders = np.bincount(stops, problem.riders, count)
+        for stop in np.flatnonzero(riders > rules.capacity * buses * _SLACK):
+            yield (
+                f'{riders[stop]:g} riders an hour must {verb} stop "{network.stops[stop]}", but '
+                f"its lines can offer at most {rules.capacity * buses[stop]:g} seats; {fix}"
+            )
+    is_open = {*links, *((end, start) for start, end in links)}
+    order, bridges = _bridges(network)
+    origins, destinations = order[problem.origins], order[problem.destinations]
+    for (near, far), first, end in bridges:
+        starts_beyond = (origins >= first) & (origins < end)
+        ends_beyond = (destinations >= first) & (destinations < end)
+        for step, crossing in (
+            ((near, far), ends_beyond & ~starts_beyond),
+            ((far, near), starts_beyond & ~ends_beyond),
+        ):
+            load = problem.riders[crossing].sum()
+            seats = rules.capacity * (most * per_link * (step in is_open) + kept.get(step, 0.0))
+            if load > seats * _SLACK:
+                yield (
+                    f'{load:g} riders an hour have no way but the link from "{step[0]}" to '
+                    f'"{step[1]}", where lines can offer at most {seats:g} seats; {fix}'
+                )
+
+
+@lru_cache(maxsize=8)
+def _bridges(network: Network) -> tuple[np.ndarray, list[tuple[Pair, int, int]]]:
+    """Number the stops depth first, and find the links whose loss would split the network.
+
+    Each comes with the range of numbers of the stops beyond it.
+    """
+    neighbours: dict[str, dict[str, None]] = {stop: {} for stop in network.stops}
+    for start, end in network.arcs:
+        neighbours[start][end] = neighbours[end][start] = None
+    number: dict[str, int] = {}
+    lowest: dict[str, int] = {}
+    bridges = []
+    for root in (stop for stop in network.stops if stop not in number):
+        number[root] = lowest[root] = len(number)
+        stack = [(root, root, iter(neighbours[root]))]
+        while stack:
+            parent, stop, onward = stack[-1]
+            child = next(onward, None)
+            if child is None:
+                stack.pop()
+                lowest[parent] = min(lowest[parent], lowest[stop])
+                if lowest[stop] > number[parent]:
+                    bridges.append(((parent, stop), number[stop], len(number)))
+            elif child not in number:
+                number[child] = lowest[child] = len(number)
+                stack.append((stop, child, iter(neighbours[child])))
+            elif child != parent:
+                lowest[stop] = min(lowest[stop], number[child])
+    return np.array([number[stop] for stop in network.stops]), bridges
+
+
+def _listed(stops: list[str], most: int = 8) -> str:
+    names = ", ".join(f'"{stop}"' for stop in islice(stops, most))
+    return names if len(stops) <= most else f"{names}, ..."
+
+
+def no_plan_reason(problem: Problem) -> str:
+    """Word the result of an exact engine that found every plan to fail."""
+    rules = problem.rules
+    limits = [
+        name
+        for name, binds in (
+            ("max_lines", rules.new_lines),
+            ("new_lines", not rules.new_lines),
+            ("capacity", math.isfinite(rules.capacity)),
+            ("max_frequency", math.isfinite(rules.capacity)),
+            ("headways", bool(rules.headways)),
+            ("share_links", not rules.share_links),
+            ("min_stops", rules.min_stops > 2),
+            ("max_stops", rules.max_stops is not None),
+            ("max_round_trip", rules.max_round_trip is not None),
+            ("terminals", len(problem.network.terminals) < len(problem.network.stops)),
+            ("max_buses", rules.max_buses is not None),
+            ("max_cost", rules.max_cost is not None),
+        )
+        if binds
+    ]
+    return (
+        f"no plan of at most {rules.max_lines} line(s) both obeys the rules and carries all "
+        f"{problem.riders.sum():g} riders an hour; relax one of {', '.join(limits)}, "
+        "or lower the demand"
+    )
