@@ -2,7 +2,8 @@
 
 from transit_dar.check import Violation, check
 from transit_dar.errors import InputError, InputWarning, Interrupted
-from transit_dar.io.read import read
+from transit_dar.io.read import read, read_solution
+from transit_dar.io.write import write
 from transit_dar.problem import Problem, Request, Vehicle
 from transit_dar.solution import Progress, Route, Solution, Unserved, Visit
 from transit_dar.solve import solve, warm_up
@@ -24,6 +25,8 @@ __all__ = [
     "Visit",
     "check",
     "read",
+    "read_solution",
     "solve",
     "warm_up",
+    "write",
 ]

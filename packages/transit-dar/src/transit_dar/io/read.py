@@ -1,12 +1,97 @@
-"""One way in for every kind of problem file."""
+"""One way in for every kind of problem file, and one for solutions."""
 
+import warnings
+from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
-from transit_dar.files import FilePath, read_text
-from transit_dar.io.cordeau import parse_cordeau
+from transit_dar.errors import InputError, InputWarning
+from transit_dar.files import FilePath, read_json
+from transit_dar.io.bookings.settings import Settings, flag
+from transit_dar.io.cordeau import looks_like_cordeau, parse_cordeau
+from transit_dar.io.reading import Reading
 from transit_dar.problem import Problem
+from transit_dar.solution import Solution
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm")
 
 
-def read(path: FilePath) -> Problem:
-    """Read a problem from a Cordeau file."""
-    return parse_cordeau(read_text(path), str(path), Path(path).stem)
+def read(path: FilePath, **settings: Any) -> Problem:
+    """Read a problem from a bookings table (CSV or xlsx), a JSON file or a Cordeau file.
+
+    Args:
+        path: The file. Its content tells which kind it is.
+        **settings: For a bookings table, the command line's options with underscores:
+            `fleet`, or `vehicles`, `seats` and `wheelchairs`; `depot`; `matrix` and `distances`,
+            or `speed` and `detour`; `window`; `max_ride`, `max_ride_factor` and `max_ride_extra`;
+            `boarding` and `wheelchair_boarding`; `ride_cost`; `day_start`.
+
+    Raises:
+        InputError: With every problem found, each naming its place, its value and a fix.
+
+    Warns:
+        InputWarning: Of doubtful input, and of travel times estimated with no `speed` given.
+    """
+    known = [field.name for field in fields(Settings)]
+    if unknown := [name for name in settings if name not in known]:
+        raise InputError(f'"{name}" is not a setting: use {", ".join(known)}' for name in unknown)
+    reading = read_with_notes(path, Settings(**settings))
+    travel = reading.problem.travel
+    if reading.assumptions and travel.times is None and settings.get("speed") is None:
+        message = (
+            f"travel times are estimated from coordinates, at {travel.speed:g} km/h: "
+            "give a matrix, or confirm the estimate by giving a speed"
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return reading.problem
+
+
+def read_with_notes(path: FilePath, settings: Settings) -> Reading:
+    """Read a problem, and keep the assumptions made and the details for drivers."""
+    from transit_dar.tables import open_source
+
+    file = Path(path)
+    if file.suffix.lower() == ".json":
+        return _read_json(file, settings)
+    problems: list[str] = []
+    source = open_source(path, problems)
+    if source is None:
+        raise InputError(problems)
+    if source.text.lstrip().startswith("{"):
+        return _read_json(file, settings)
+    if file.suffix.lower() not in _TABLE_SUFFIXES and looks_like_cordeau(source.text):
+        _refuse_settings(settings, f"{source.name} is a Cordeau file")
+        return Reading(parse_cordeau(source.text, source.name, file.stem))
+
+    from transit_dar.io.bookings.assemble import read_bookings
+
+    return read_bookings(source, file.stem, settings)
+
+
+def _read_json(file: Path, settings: Settings) -> Reading:
+    from transit_dar.io.problem_json import parse_problem
+
+    _refuse_settings(settings, f"{file} is a JSON problem")
+    return Reading(parse_problem(read_json(file), str(file)))
+
+
+def _refuse_settings(settings: Settings, why: str) -> None:
+    if given := settings.given():
+        raise InputError(
+            f"{flag(name)} is for bookings tables, and {why}, which says it all: leave it out"
+            for name in given
+        )
+
+
+def read_solution(path: FilePath, problem: Problem | None = None) -> Solution:
+    """Read a solution from JSON.
+
+    Other programs' files may lack each route's distance and the wheelchairs on board. Give the
+    `problem` to have those worked out; without it they are NaN and 0.
+
+    Raises:
+        InputError: The file is no solution, or is of a newer format.
+    """
+    from transit_dar.io.solution_json import parse_solution
+
+    return parse_solution(read_json(path), str(path), problem)

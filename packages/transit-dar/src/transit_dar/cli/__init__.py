@@ -1,0 +1,29 @@
+"""The `transit-dar` command."""
+
+import io
+import sys
+import time
+from collections.abc import Sequence
+
+from transit_dar.cli.app import BAD_INPUT, INTERRUPTED, app
+from transit_dar.errors import InputError
+
+__all__ = ["main"]
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run the command, and exit with its code. Without `arguments`, use the process's own."""
+    # Start-up counts toward the time limit. It is all computing, so its CPU time measures it.
+    started = time.monotonic() - (time.thread_time() if arguments is None else 0.0)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(args=arguments, prog_name="transit-dar", obj=started)
+    except InputError as error:
+        from transit_dar.cli.terminal import show_problems
+
+        show_problems(error.problems)
+        sys.exit(BAD_INPUT)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)

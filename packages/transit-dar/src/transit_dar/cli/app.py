@@ -1,0 +1,145 @@
+"""The commands and their options. What does the work is imported late, to keep --help quick."""
+
+import os
+from typing import Annotated, Literal
+
+import typer
+from typer import Argument, Option
+
+from transit_dar.cli.table_options import with_table_options
+from transit_dar.io.bookings.settings import Settings
+
+DONE, FAULTY, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+_INPUT_HELP = "A bookings table (CSV or xlsx), a JSON problem or a Cordeau file."
+_AsJson = Annotated[bool, Option("--json", help="Print one JSON document, and nothing else.")]
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"transit-dar {version('transit-dar')}")
+        raise typer.Exit
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@app.callback(epilog="\b\nExample:\n  transit-dar solve --example --output manifest.csv")
+def transit_dar(
+    version: Annotated[
+        bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Route and schedule dial-a-ride vehicles.
+
+    Exit codes: 0 done; 1 a required request left out, or violations found; 2 bad input;
+    130 interrupted.
+    """
+
+
+@app.command(
+    epilog="\b\nExamples:\n"
+    "  transit-dar solve bookings.csv --vehicles 3 --seats 8 --output manifest.csv\n"
+    "  transit-dar solve bookings.xlsx --fleet fleet.csv --matrix times.csv -o plan.json\n"
+    "  transit-dar solve a2-16.txt --engine exact --time-limit 60 --json"
+)
+@with_table_options
+def solve(
+    context: typer.Context,
+    path: Annotated[str | None, Argument(metavar="INPUT", help=_INPUT_HELP)] = None,
+    *,
+    settings: Settings,
+    example: Annotated[bool, Option("--example", help="Solve the made-up example.")] = False,
+    output: Annotated[
+        list[str] | None,
+        Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Write the solution (.json), the drivers' manifest (.csv) or a picture (.svg). "
+            "May be repeated.",
+        ),
+    ] = None,
+    as_json: _AsJson = False,
+    engine: Annotated[
+        Literal["search", "ortools", "exact"], Option(help="Only exact proves an optimum.")
+    ] = "search",
+    time_limit: Annotated[
+        float | None,
+        Option(metavar="SECONDS", help="Counts everything but the first run's compilation."),
+    ] = None,
+    iterations: Annotated[
+        int | None, Option(metavar="N", help="Stop after this many, for a repeatable answer.")
+    ] = None,
+    seed: Annotated[int, Option(metavar="N", help="Seeds every random choice.")] = 0,
+    workers: Annotated[
+        int | None, Option(metavar="N", help="Threads to use. [default: all cores]")
+    ] = None,
+    start: Annotated[
+        str | None, Option(metavar="FILE", help="An earlier solution (.json) to improve on.")
+    ] = None,
+    formulation: Annotated[
+        str | None, Option(metavar="NAME", help="The exact engine's model: event or three-index.")
+    ] = None,
+    solver: Annotated[
+        str, Option(metavar="NAME", help="The exact engine's solver, by Pyomo's name for it.")
+    ] = "highs",
+) -> None:
+    """Plan routes for a day's requests.
+
+    A bookings table has the columns id; pickup_lat, pickup_lon, dropoff_lat and dropoff_lon, or
+    from and to with --matrix; and pickup_time or dropoff_time. The options from --fleet on
+    apply to such tables.
+    """
+    from transit_dar.cli.solving import Job, run_solve
+
+    tuning = {
+        "engine": engine,
+        "iterations": iterations,
+        "seed": seed,
+        "workers": _cores() if workers is None else workers,
+        "formulation": formulation,
+        "solver": solver,
+    }
+    job = Job(path, example, settings, output or [], as_json, start, time_limit, tuning)
+    solution, sound = run_solve(job, started=context.obj)
+    raise typer.Exit(INTERRUPTED if solution.interrupted else DONE if sound else FAULTY)
+
+
+@app.command(epilog="\b\nExample:\n  transit-dar check bookings.csv plan.json --fleet fleet.csv")
+@with_table_options
+def check(
+    path: Annotated[str, Argument(metavar="INPUT", help=_INPUT_HELP)],
+    solution: Annotated[str, Argument(metavar="SOLUTION", help="Anyone's solution, as JSON.")],
+    *,
+    settings: Settings,
+    as_json: _AsJson = False,
+) -> None:
+    """List each rule that a solution breaks, and by how much.
+
+    For a bookings table, give the same options as to solve.
+    """
+    from transit_dar.cli.checking import run_check
+
+    raise typer.Exit(DONE if run_check(path, solution, settings, as_json) else FAULTY)
+
+
+@app.command(epilog="\b\nExample:\n  transit-dar init demo")
+def init(
+    folder: Annotated[str, Argument(metavar="FOLDER", help="Made if it does not exist.")],
+) -> None:
+    """Copy the made-up example, to edit into your own."""
+    from transit_dar.cli.example import copy_example
+
+    copy_example(folder)

@@ -1,0 +1,63 @@
+"""The `check` command."""
+
+import math
+import sys
+from dataclasses import asdict
+
+from transit_dar.check import Violation, check
+from transit_dar.cli import terminal
+from transit_dar.files import FORMAT_VERSION
+from transit_dar.io.bookings.settings import Settings
+from transit_dar.io.read import read_solution, read_with_notes
+from transit_dar.io.write import json_text
+from transit_dar.problem import Problem
+from transit_dar.solution import Solution
+
+
+def run_check(path: str, solution_path: str, settings: Settings, as_json: bool) -> bool:
+    """Print a solution's violations. True if it has none and serves every required request."""
+    with terminal.warnings_shown():
+        reading = read_with_notes(path, settings)
+        terminal.show_assumptions(reading.assumptions)
+        problem = reading.problem
+        solution = read_solution(solution_path, problem)
+    violations = check(problem, solution)
+    left_out = required_left_out(problem, solution)
+    if as_json:
+        document = {
+            "format_version": FORMAT_VERSION,
+            "violations": [
+                asdict(v) | {"size": v.size if math.isfinite(v.size) else None} for v in violations
+            ],
+            "unserved": left_out,
+        }
+        sys.stdout.write(json_text(document))
+    else:
+        _show_verdict(solution, violations, left_out)
+    return not violations and not left_out
+
+
+def required_left_out(problem: Problem, solution: Solution) -> list[str]:
+    """The required requests that no route visits."""
+    visited = {visit.request for route in solution.routes for visit in route.visits}
+    return [r.id for r in problem.requests if r.penalty is None and r.id not in visited]
+
+
+def violation_line(violation: Violation) -> str:
+    """A violation's kind, size and message."""
+    return f"  {violation.kind}, by {violation.size:.6g}: {violation.message}"
+
+
+def _show_verdict(
+    solution: Solution, violations: tuple[Violation, ...], left_out: list[str]
+) -> None:
+    if violations:
+        terminal.say(f"{len(violations):,} violation(s):", "bold red")
+    else:
+        totals = f"{solution.distance:,.2f} km, cost {solution.cost:,.2f}"
+        terminal.say(f"No violations: {totals}.", "bold green")
+    for violation in violations:
+        terminal.say(violation_line(violation))
+    if left_out:
+        names = ", ".join(left_out)
+        terminal.say(f"{len(left_out):,} required request(s) left out: {names}", "yellow")

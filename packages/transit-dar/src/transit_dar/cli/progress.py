@@ -1,0 +1,60 @@
+"""Live progress on stderr: a bar in a terminal, and a line now and then in a log."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich import progress as bars
+
+from transit_dar.cli import terminal
+from transit_dar.solution import Progress
+
+_SECONDS_BETWEEN_LINES = 5.0
+
+
+@contextmanager
+def live_progress() -> Iterator[Callable[[Progress], None]]:
+    """A callback for `solve`, which shows its progress while the block runs."""
+    if not terminal.err.is_interactive:
+        yield _logger()
+        return
+    with bars.Progress(
+        bars.SpinnerColumn(),
+        bars.BarColumn(bar_width=16),
+        bars.TimeElapsedColumn(),
+        bars.TextColumn("{task.description}", markup=False),
+        console=terminal.err,
+        transient=True,
+        refresh_per_second=5,
+        redirect_stdout=False,
+    ) as display:
+        task = display.add_task(_describe(Progress(0.0)), total=None)
+
+        def update(progress: Progress) -> None:
+            total = None if progress.fraction is None else 1.0
+            text = _describe(progress)
+            display.update(task, description=text, total=total, completed=progress.fraction)
+
+        yield update
+
+
+def _logger() -> Callable[[Progress], None]:
+    due = 0.0
+
+    def log(progress: Progress) -> None:
+        nonlocal due
+        if progress.seconds >= due:
+            due = progress.seconds + _SECONDS_BETWEEN_LINES
+            terminal.remark(f"{progress.seconds:5.0f} s: {_describe(progress)}")
+
+    return log
+
+
+def _describe(progress: Progress) -> str:
+    parts = ["no routes yet" if progress.cost is None else f"best cost {progress.cost:,.2f}"]
+    if progress.unserved:
+        parts.append(f"{progress.unserved:,} left out")
+    if progress.bound is not None:
+        parts.append(f"bound {progress.bound:,.2f}")
+    if progress.iterations:
+        parts.append(f"{progress.iterations:,} iterations")
+    return ", ".join(parts)

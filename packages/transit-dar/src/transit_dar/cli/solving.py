@@ -1,0 +1,154 @@
+"""The `solve` command: read, solve within the time limit, check, write and report."""
+
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from transit_dar import Interrupted, check, read_solution, solve, warm_up
+from transit_dar.cli import example, terminal
+from transit_dar.cli.checking import required_left_out, violation_line
+from transit_dar.cli.progress import live_progress
+from transit_dar.cli.summary import show_summary
+from transit_dar.errors import InputError
+from transit_dar.files import FilePath, check_writable, write_atomically
+from transit_dar.io.bookings.settings import Settings
+from transit_dar.io.read import read_with_notes
+from transit_dar.io.reading import Reading
+from transit_dar.io.write import output_kind, solution_text
+from transit_dar.limits import number_problems
+from transit_dar.solution import Solution
+
+_SHORTEST_SOLVE = 0.05
+_CLOSING_SECONDS = 0.05
+_CLOSING_SECONDS_PER_REQUEST = 3e-5  # for the check, and again for each output
+
+
+@dataclass(frozen=True)
+class Job:
+    """What the command line asked for. `tuning` goes to `solve` as it is."""
+
+    path: str | None
+    example: bool
+    settings: Settings
+    outputs: list[str]
+    as_json: bool
+    start: str | None
+    time_limit: float | None
+    tuning: dict[str, Any]
+
+
+def run_solve(job: Job, started: float) -> tuple[Solution, bool]:
+    """Do the job. Returns the solution, and whether it serves all that it must and passes `check`.
+
+    `started` is when the command began, by `time.monotonic`.
+    """
+    with terminal.warnings_shown():
+        reading = _read(job)
+        problem = reading.problem
+        start = read_solution(job.start, problem) if job.start is not None else None
+        terminal.show_assumptions(reading.assumptions)
+        try:
+            started += _compile()
+            with live_progress() as progress:
+                time_limit = _time_left(job, len(problem.requests), started)
+                solution = solve(
+                    problem, time_limit=time_limit, start=start, progress=progress, **job.tuning
+                )
+        except KeyboardInterrupt as interrupt:
+            if not isinstance(interrupt, Interrupted) or interrupt.best is None:
+                terminal.remark("Interrupted before there was an answer; nothing is written.")
+                raise
+            solution = interrupt.best
+    with _uninterrupted():
+        _deliver(job, reading, solution, time.monotonic() - started)
+        violations = check(problem, solution)
+    for violation in violations:
+        terminal.remark(f"The solution fails its own check:{violation_line(violation)}", "red")
+    return solution, not violations and not required_left_out(problem, solution)
+
+
+def _read(job: Job) -> Reading:
+    """Read the problem, after all that can be refused without reading it."""
+    if job.example == (job.path is not None):
+        raise InputError("give either an INPUT file or --example")
+    path = example.BOOKINGS if job.path is None else job.path
+    settings = example.example_settings(job.settings) if job.example else job.settings
+    if job.time_limit is not None and (
+        problems := number_problems("--time-limit", job.time_limit, 0.001, 1e9)
+    ):
+        raise InputError(problems)
+    named = (path, settings.fleet, settings.matrix, settings.distances, job.start)
+    inputs = [file for name in named if name is not None for file in _files_meant(name)]
+    for output in job.outputs:
+        output_kind(output)
+        check_writable(output, inputs)
+    return read_with_notes(path, settings)
+
+
+def _files_meant(name: FilePath) -> set[str]:
+    """`book.xlsx#Fleet` reads `book.xlsx`."""
+    return {os.fspath(name), os.fspath(name).rsplit("#", 1)[0]}
+
+
+def _compile() -> float:
+    """Get the compiled code ready. Returns the seconds spent compiling, which are free."""
+    began: list[float] = []
+
+    def notify(sentence: str) -> None:
+        began.append(time.monotonic())
+        terminal.remark(sentence)
+
+    warm_up(notify)
+    return time.monotonic() - began[0] if began else 0.0
+
+
+def _time_left(job: Job, requests: int, started: float) -> float | None:
+    """The solver's share of the limit: what start-up left, less the time to finish."""
+    if job.time_limit is None:
+        return None
+    closing = _CLOSING_SECONDS + _CLOSING_SECONDS_PER_REQUEST * requests * (
+        1 + len(job.outputs) + job.as_json
+    )
+    return max(job.time_limit - (time.monotonic() - started) - closing, _SHORTEST_SOLVE)
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Ignore Ctrl-C, so that an impatient second one does not lose the answer."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+
+
+def _deliver(job: Job, reading: Reading, solution: Solution, seconds: float) -> None:
+    """Write the files and print the answer. One file that fails does not hold back the rest."""
+    problems: list[str] = []
+    written = []
+    for output in job.outputs:
+        kind = output_kind(output)
+        try:
+            write_atomically(output, solution_text(solution, kind, reading))
+            written.append(f"Wrote the {kind} to {output}.")
+        except InputError as error:
+            problems += error.problems
+    if job.as_json:
+        sys.stdout.write(solution_text(solution, "solution", reading))
+    else:
+        show_summary(reading.problem, solution, seconds)
+    for line in written:
+        terminal.remark(line)
+    if not job.outputs and not job.as_json:
+        terminal.remark("To keep it, add --output plan.json, manifest.csv or routes.svg.", "dim")
+    if problems:
+        raise InputError(problems)

@@ -1,0 +1,1 @@
+"""Problems from a dispatcher's tables: bookings, a fleet, and travel times."""

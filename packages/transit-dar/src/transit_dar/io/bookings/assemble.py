@@ -1,0 +1,133 @@
+"""Join the bookings, the fleet and the travel times into a problem."""
+
+from dataclasses import replace
+
+from transit_dar import limits
+from transit_dar.errors import InputError
+from transit_dar.io.bookings import service_day
+from transit_dar.io.bookings.columns import Row, booking_columns, rows
+from transit_dar.io.bookings.fleet import read_fleet
+from transit_dar.io.bookings.notes import Notes, warn
+from transit_dar.io.bookings.places import Place, Places
+from transit_dar.io.bookings.requests import RequestMaker
+from transit_dar.io.bookings.service_day import TIMES
+from transit_dar.io.bookings.settings import Settings
+from transit_dar.io.reading import Reading
+from transit_dar.problem import Problem, Request
+from transit_dar.tables import Source, Table, add_problems, has_columns, quote, read_table
+
+_DETAILS = ("name", "phone", "notes")
+_LEAD = 180.0  # The trip to a booking just after midnight may start this long before it.
+
+_Bookings = list[tuple[str, Row]]
+
+
+def read_bookings(source: Source, name: str, settings: Settings) -> Reading:
+    """Read a bookings table with its fleet and matrix, or raise all that is wrong with them."""
+    notes = Notes(settings.problems())
+    if notes.problems:
+        raise InputError(notes.problems)
+    table = _read_table(source, settings, notes)
+    bookings = list(rows(table))
+    places = Places(settings, notes)
+    trips = [_ends(where, row, places) for where, row in bookings]
+    vehicles = read_fleet(settings, places, notes)
+    clock = bool(table.clock.intersection(TIMES))
+    opening = 0.0
+    if clock:
+        service_day.align(bookings, {v.shift for v in vehicles}, settings.day_start, notes)
+        opening = min(0.0, min(_all_times(bookings)) - _LEAD)
+    elif table.ok:
+        _note_plain_times(table.name, bookings, settings, notes)
+    if settings.fleet is None:
+        vehicles = [replace(v, shift=(opening, v.shift[1])) for v in vehicles]
+    maker = RequestMaker(settings, notes, clock, opening)
+    requests = _requests(bookings, trips, maker, notes.problems) if table.ok else []
+    travel = places.travel()
+    if travel is None or notes.problems:
+        raise InputError(notes.problems)
+    problem = Problem(travel, requests, vehicles, settings.ride_cost or 0.0, name, clock)
+    _warn_of_doubts(problem, table, settings)
+    details = {c: dict(zip(table["id"], table[c], strict=True)) for c in _DETAILS if c in table}
+    return Reading(problem, tuple(notes.assumptions), details)
+
+
+def _read_table(source: Source, settings: Settings, notes: Notes) -> Table:
+    with_matrix = settings.matrix is not None
+    columns = booking_columns(with_matrix)
+    table = read_table(source, columns, notes.problems, limits.MAX_REQUESTS)
+    if not table.headings and has_columns(source, booking_columns(not with_matrix)):
+        notes.problems[:] = [
+            f"{source.name}: gives coordinates but no columns from and to; add them with the "
+            "matrix's names, or leave out --matrix"
+            if with_matrix
+            else f"{source.name}: names its places but gives no coordinates; add the columns "
+            "pickup_lat, pickup_lon, dropoff_lat and dropoff_lon, or give times as --matrix FILE"
+        ]
+    elif table.ok and not len(table):
+        notes.problems.append(f"{table.name}: holds no bookings; add a row for each")
+    elif table.headings and not any(name in table for name in TIMES):
+        notes.problems.append(
+            f"{table.name}: has no column of times; add pickup_time or dropoff_time, or windows "
+            "such as pickup_earliest and pickup_latest"
+        )
+        return replace(table, ok=False)
+    first_rows: dict[str, int] = {}
+    add_problems(
+        notes.problems,
+        [i for i, id_ in enumerate(table["id"]) if id_ and first_rows.setdefault(id_, i) != i],
+        lambda i: (
+            f"{table.where(i)}: id {quote(table['id'][i])} is also in row "
+            f"{table.row_numbers[first_rows[table['id'][i]]]}; give each booking its own"
+        ),
+    )
+    return table
+
+
+def _ends(where: str, row: Row, places: Places) -> list[int]:
+    """The numbers of the two places; 0 for a blank name, which the table has reported."""
+    return [
+        places.add(Place(f"{where}: {end}", row[name] or "", row[f"{end}_lat"], row[f"{end}_lon"]))
+        if row[name] or not places.by_name
+        else 0
+        for end, name in (("pickup", "from"), ("dropoff", "to"))
+    ]
+
+
+def _all_times(bookings: _Bookings) -> list[float]:
+    return [row[name] for _, row in bookings for name in TIMES if row[name] is not None] or [0.0]
+
+
+def _note_plain_times(file: str, bookings: _Bookings, settings: Settings, notes: Notes) -> None:
+    notes.assume("The bookings' times are numbers of minutes; write 7:30 for a clock time.")
+    times = _all_times(bookings)
+    if max(times) <= 24 and any(time % 1 for time in times):
+        warn(f"{file}: a time such as {max(times):g} is read as minutes, not as hours or days")
+    if settings.day_start is not None:
+        notes.problems.append(f"--day-start has no use, as {file} has no clock times")
+
+
+def _requests(
+    bookings: _Bookings, trips: list[list[int]], maker: RequestMaker, problems: list[str]
+) -> list[Request]:
+    requests = []
+    for (where, row), (pickup, dropoff) in zip(bookings, trips, strict=True):
+        try:
+            requests.append(maker.make(row, pickup, dropoff))
+        except InputError as error:
+            problems += [f"{where}: {problem}" for problem in error.problems]
+    return requests
+
+
+def _warn_of_doubts(problem: Problem, table: Table, settings: Settings) -> None:
+    if nowhere := [i for i, r in enumerate(problem.requests) if r.pickup == r.dropoff]:
+        warn(
+            f"{table.where(nowhere[0])}: the pickup and the drop-off are the same place "
+            f"({len(nowhere):,} such booking(s) in all)"
+        )
+    if settings.window is not None and not ("pickup_time" in table or "dropoff_time" in table):
+        warn(f"--window has no effect, as {table.name} has no pickup_time or dropoff_time")
+    needed = any(request.wheelchairs for request in problem.requests)
+    if needed and not any(vehicle.wheelchairs for vehicle in problem.vehicles):
+        fix = "give --wheelchairs N" if settings.fleet is None else "see its wheelchairs column"
+        warn(f"some riders use wheelchairs, but the fleet has no wheelchair place; {fix}")

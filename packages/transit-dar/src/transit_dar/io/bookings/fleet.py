@@ -1,0 +1,160 @@
+"""Vehicles from a fleet table, or from a count and a size."""
+
+import math
+import re
+
+from transit_dar import limits
+from transit_dar.errors import InputError
+from transit_dar.io.bookings import settings as defaults
+from transit_dar.io.bookings.columns import FLEET_COLUMNS, Row, rows
+from transit_dar.io.bookings.notes import Notes, warn
+from transit_dar.io.bookings.places import Place, Places
+from transit_dar.io.bookings.settings import Settings, either
+from transit_dar.io.clock import DAY, format_time
+from transit_dar.problem import Vehicle, Window
+from transit_dar.tables import clean_id, parse_time, quote, read_table
+
+_DEGREES = r"([-+]?\d{1,3}(?:\.\d+)?)"
+_POSITION = re.compile(rf"\s*{_DEGREES}\s*[,; ]\s*{_DEGREES}\s*")
+_CLOCK = re.compile(r"\d+(:\d\d.*|\s*[ap]\.?m\.?)", re.IGNORECASE)
+_LONGEST_NIGHT = 16 * 60
+_DAWN = 6 * 60
+
+
+def read_fleet(settings: Settings, places: Places, notes: Notes) -> list[Vehicle]:
+    """The vehicles. Their depots are added to `places`."""
+    depot = _depot_setting(settings, places, notes)
+    if settings.fleet is not None:
+        vehicles = _from_table(settings, depot, places, notes)
+    elif settings.vehicles is not None:
+        vehicles = _from_count(settings, settings.vehicles, depot, notes)
+    else:
+        notes.problems.append("there is no fleet: give --vehicles N, or a table as --fleet FILE")
+        return []
+    if homeless := sum(vehicle.start is None for vehicle in vehicles):
+        who = "Vehicles" if homeless == len(vehicles) else f"{homeless} vehicle(s)"
+        notes.assume(f"{who} have no depot (--depot), so a route starts at its first pickup.")
+    return vehicles
+
+
+def _from_count(settings: Settings, count: int, depot: int | None, notes: Notes) -> list[Vehicle]:
+    seats = int(either(settings.seats, defaults.SEATS))
+    wheelchairs = settings.wheelchairs or 0
+    if seats + wheelchairs == 0:
+        notes.problems.append("--seats and --wheelchairs are both 0: give room for a rider")
+        return []
+    notes.assume(
+        f"Each vehicle has {seats} seats (--seats) and {wheelchairs} wheelchair places "
+        "(--wheelchairs), and works at any hour (shifts need --fleet)."
+    )
+    return [Vehicle(str(n), seats, wheelchairs, depot, depot) for n in range(1, count + 1)]
+
+
+def _depot_setting(settings: Settings, places: Places, notes: Notes) -> int | None:
+    if settings.depot is None:
+        return None
+    if places.by_name:
+        return places.add(Place("--depot", clean_id(settings.depot)))
+    position = _POSITION.fullmatch(settings.depot)
+    if position and all(abs(float(part)) <= 180 for part in position.groups()):
+        return places.add(Place("--depot", "Depot", float(position[1]), float(position[2])))
+    notes.problems.append(
+        f"--depot is {quote(settings.depot)}: give latitude and longitude, such as 48.21,11.35"
+    )
+    return None
+
+
+def _from_table(
+    settings: Settings, depot: int | None, places: Places, notes: Notes
+) -> list[Vehicle]:
+    assert settings.fleet is not None
+    table = read_table(settings.fleet, FLEET_COLUMNS, notes.problems, limits.MAX_VEHICLES)
+    if not table.ok:
+        return []
+    total = sum(1 if count is None else count for count in table["count"])
+    if not 0 < total <= limits.MAX_VEHICLES:
+        notes.problems.append(
+            f"{table.name}: has {total:,} vehicles; give 1 to {limits.MAX_VEHICLES:,}"
+        )
+        return []
+    vehicles: dict[str, Vehicle] = {}
+    for number, (where, row) in enumerate(rows(table), 1):
+        try:
+            _settle_start_and_end(row)
+            start = _depot(row, "depot", "depot", where, places, depot)
+            back = None if row["returns"] is False else start
+            end = _depot(row, "end_depot", "end", where, places, back)
+            shift = _shift(row, where, notes)
+            for name in _names(row["id"] or str(number), row["count"]):
+                if name in vehicles:
+                    raise InputError(f"id {quote(name)} is taken; give each vehicle its own")
+                vehicles[name] = _vehicle(name, row, start, end, shift)
+        except InputError as error:
+            notes.problems += [f"{where}: {problem}" for problem in error.problems]
+    if short := [v for v in vehicles.values() if v.max_duration <= 24]:
+        warn(
+            f"{table.name}: max_duration is {short[0].max_duration:g} minutes for "
+            f"{quote(short[0].id)}; write hours as 8:00"
+        )
+    return list(vehicles.values())
+
+
+def _names(name: str, count: int | None) -> list[str]:
+    return [name] if count in (None, 1) else [f"{name}-{n + 1}" for n in range(count or 0)]
+
+
+def _settle_start_and_end(row: Row) -> None:
+    """People head both a shift's hours and its depots `start` and `end`: the cell tells which."""
+    for column, place in (("start", "depot"), ("end", "end_depot")):
+        if (text := row[column]) is None:
+            continue
+        meaning = f"shift_{column}" if _CLOCK.fullmatch(text) else place
+        if row[meaning] is not None:
+            raise InputError(f"{column} {quote(text)} and {meaning} are both given; keep one")
+        try:
+            row[meaning] = text if meaning == place else parse_time(text)
+        except ValueError as error:
+            raise InputError(f"{column} {quote(text)} {error}") from None
+
+
+def _depot(
+    row: Row, column: str, prefix: str, where: str, places: Places, otherwise: int | None
+) -> int | None:
+    name, lat, lon = row[column], row[f"{prefix}_lat"], row[f"{prefix}_lon"]
+    if name is None and lat is None and lon is None:
+        return otherwise
+    if places.by_name and name is None:
+        raise InputError(f"{column} has no name; with --matrix, name it as the matrix does")
+    if not places.by_name and (lat is None or lon is None):
+        what = f"{column} {quote(name)}" if name else column
+        raise InputError(f"{what} has no position; give {prefix}_lat and {prefix}_lon")
+    return places.add(Place(f"{where}: {column}", name or "Depot", lat, lon))
+
+
+def _shift(row: Row, where: str, notes: Notes) -> Window:
+    start, end = either(row["shift_start"], 0.0), either(row["shift_end"], math.inf)
+    if end > start:
+        if end <= 24:
+            warn(f"{where}: the shift ends {end:g} minutes after midnight; write hours as 18:00")
+        return start, end
+    if end + DAY <= start or (end > _DAWN and end + DAY - start > _LONGEST_NIGHT):
+        raise InputError(
+            f"the shift ends at {format_time(end, True)}, which is not after its start at "
+            f"{format_time(start, True)}; for the next day, write {format_time(end + DAY, True)}"
+        )
+    notes.assume("A shift that ends earlier than it starts runs past midnight.")
+    return start, end + DAY
+
+
+def _vehicle(name: str, row: Row, start: int | None, end: int | None, shift: Window) -> Vehicle:
+    return Vehicle(
+        name,
+        row["seats"],
+        row["wheelchairs"] or 0,
+        start,
+        end,
+        shift,
+        max_duration=either(row["max_duration"], math.inf),
+        fixed_cost=either(row["fixed_cost"], 0.0),
+        km_cost=either(row["km_cost"], 1.0),
+    )

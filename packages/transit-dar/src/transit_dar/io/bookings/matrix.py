@@ -1,0 +1,110 @@
+"""Travel times and distances from a table: a list of pairs, or a square matrix."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from transit_dar import limits
+from transit_dar.files import FilePath
+from transit_dar.tables import (
+    Column,
+    Source,
+    add_problems,
+    has_columns,
+    open_source,
+    quote,
+    read_matrix,
+    read_table,
+)
+from transit_dar.travel import Floats
+
+_ENDS = [
+    Column("from", aliases=("origin", "source", "from_id", "origin_id", "from_place")),
+    Column("to", aliases=("destination", "target", "to_id", "destination_id", "to_place")),
+]
+_TIME_NAMES = ("travel_time", "minutes", "duration")
+_DISTANCE_NAMES = ("km", "length", "travel_distance")
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """Values from place to place, as a file gives them. NaN stands where it gives none.
+
+    Attributes:
+        file: The file's name, for messages.
+        places: The number of each place.
+        values: A square matrix, or one value for each of `ends`.
+        ends: The numbers of the origins and of the destinations, if the file is a list.
+    """
+
+    file: str
+    places: dict[str, int]
+    values: Floats
+    ends: NDArray[np.intp] | None = None
+
+    def among(self, names: list[str]) -> Floats:
+        """The square matrix of these places, which the file must know."""
+        numbers = [self.places[name] for name in names]
+        if self.ends is None:
+            return self.values[np.ix_(numbers, numbers)]
+        position = np.full(len(self.places), -1)
+        position[numbers] = np.arange(len(names))
+        origins, destinations = position[self.ends]
+        wanted = (origins >= 0) & (destinations >= 0)
+        matrix = np.full((len(names), len(names)), np.nan)
+        matrix[origins[wanted], destinations[wanted]] = self.values[wanted]
+        return matrix
+
+
+def read_pairs(path: FilePath, quantity: str, problems: list[str]) -> dict[str, Pairs]:
+    """Read "time" or "distance". A list of times may bring distances too. Empty if unreadable."""
+    source = open_source(path, problems)
+    if source is None:
+        return {}
+    if has_columns(source, _ENDS):
+        return _read_list(source, quantity, problems)
+    if quantity == "time":
+        matrix = read_matrix(source, problems, 0, limits.MAX_MINUTES, "time", infinite=True)
+    else:
+        matrix = read_matrix(source, problems, 0, limits.MAX_DISTANCE, infinite=True)
+    if matrix is None:
+        problems.append(f"{source.name}: as a list, it needs the columns from, to and {quantity}")
+        return {}
+    values = matrix.square(problems) if matrix.ok else None
+    if values is None:
+        return {}
+    places = {name: number for number, name in enumerate(matrix.rows)}
+    return {quantity: Pairs(matrix.name, places, values)}
+
+
+def _read_list(source: Source, quantity: str, problems: list[str]) -> dict[str, Pairs]:
+    """In a list, a row with a blank value says that there is no road."""
+    timed = quantity == "time"
+    columns = [
+        Column("distance", "number", _DISTANCE_NAMES, not timed, 0, limits.MAX_DISTANCE, True, "km")
+    ]
+    if timed:
+        columns.append(Column("time", "time", _TIME_NAMES, True, 0, limits.MAX_MINUTES, True))
+    table = read_table(source, [*_ENDS, *columns], problems)
+    if not table.ok:
+        return {}
+    names = dict.fromkeys(table["from"] + table["to"])
+    places = {name: number for number, name in enumerate(names)}
+    ends = np.array([[places[name] for name in table[end]] for end in ("from", "to")], np.intp)
+    values = {c.name: np.array(table[c.name], np.float64) for c in columns if c.name in table}
+    values[quantity][np.isnan(values[quantity]) & (ends[0] != ends[1])] = np.inf
+    _, firsts, pair = np.unique(ends[0] * len(places) + ends[1], True, True)
+    first = firsts[pair]
+    differs = np.zeros(len(table), dtype=bool)
+    for column in values.values():
+        differs |= ~np.isclose(column, column[first], rtol=0, equal_nan=True)
+    add_problems(
+        problems,
+        np.flatnonzero(differs).tolist(),
+        lambda row: (
+            f"{table.where(row)}: {quote(table['from'][row])} to {quote(table['to'][row])} has "
+            f"another value in row {table.row_numbers[first[row]]}; keep one of the two"
+        ),
+    )
+    return {name: Pairs(table.name, places, column, ends) for name, column in values.items()}

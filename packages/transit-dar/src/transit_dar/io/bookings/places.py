@@ -1,0 +1,170 @@
+"""The places that bookings and vehicles name, and the travel between them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from transit_dar import limits
+from transit_dar.io.bookings import settings as defaults
+from transit_dar.io.bookings.matrix import Pairs, read_pairs
+from transit_dar.io.bookings.notes import Notes, warn
+from transit_dar.io.bookings.settings import Settings, either
+from transit_dar.tables import add_problems, did_you_mean, quote
+from transit_dar.travel import EARTH_RADIUS, Floats, Travel
+
+_INHABITED = (-60.0, 83.0)  # latitudes
+_FAR_KM = 300
+_LONG_MINUTES = 240
+
+
+class Place(NamedTuple):
+    """A place as a row gives it. `where` names the row and the role, for messages."""
+
+    where: str
+    name: str
+    lat: float | None = None
+    lon: float | None = None
+
+
+class Places:
+    """Numbers places as they come up: by name if there is a matrix, and else by position."""
+
+    def __init__(self, settings: Settings, notes: Notes) -> None:
+        self.settings = settings
+        self.notes = notes
+        self.by_name = settings.matrix is not None
+        self.numbers: dict[object, int] = {}
+        self.places: list[Place] = []
+
+    def add(self, place: Place) -> int:
+        """The number of a place."""
+        key = place.name if self.by_name else place[1:]
+        number = self.numbers.setdefault(key, len(self.places))
+        if number == len(self.places):
+            self.places.append(place)
+        return number
+
+    def travel(self) -> Travel | None:
+        """The travel between all places so far, or None after noting what is wrong."""
+        if not self.by_name:
+            return self._estimated()
+        assert self.settings.matrix is not None
+        problems = self.notes.problems
+        tables = read_pairs(self.settings.matrix, "time", problems)
+        if self.settings.distances is not None:
+            tables |= read_pairs(self.settings.distances, "distance", problems)
+        for pairs in {pairs.file: pairs for pairs in tables.values()}.values():
+            self._note_unknown(pairs)
+        if len(self.places) > limits.MAX_MATRIX_PLACES:
+            problems.append(f"a matrix may serve at most {limits.MAX_MATRIX_PLACES:,} places")
+        if "distance" in tables and self.settings.speed is not None:
+            problems.append("--speed has no use when the matrix gives distances: leave it out")
+        coordinates = self._coordinates()
+        if problems:
+            return None
+        names = [place.name for place in self.places]
+        times = self._complete(tables["time"], "time", names)
+        return Travel(times, self._distances(tables, times, names), names, coordinates, True)
+
+    def _estimated(self) -> Travel | None:
+        coordinates = self._coordinates()
+        if coordinates is None or self.notes.problems:
+            return None
+        speed = either(self.settings.speed, defaults.SPEED)
+        detour = either(self.settings.detour, defaults.DETOUR)
+        self.notes.assume(
+            f"Travel times are estimated from coordinates: {detour:g} times the straight line "
+            f"(--detour) at {speed:g} km/h (--speed). For road times, give --matrix."
+        )
+        names = [place.name for place in self.places]
+        return Travel.from_coordinates(
+            coordinates, geographic=True, speed=speed, detour=detour, names=names
+        )
+
+    def _note_unknown(self, pairs: Pairs) -> None:
+        add_problems(
+            self.notes.problems,
+            [place for place in self.places if place.name not in pairs.places],
+            lambda place: (
+                f"{place.where} {quote(place.name)} is not in {pairs.file}"
+                f"{did_you_mean(place.name, pairs.places) or '; add it there'}"
+            ),
+        )
+
+    def _complete(self, pairs: Pairs, quantity: str, names: list[str]) -> Floats:
+        """The matrix with its gaps filled: from the way back, or else as having no road."""
+        matrix = pairs.among(names)
+        np.fill_diagonal(matrix, np.nan_to_num(matrix.diagonal(), posinf=0))
+        gaps = np.isnan(matrix)
+        if mirrored := np.count_nonzero(gaps & ~gaps.T):
+            self.notes.assume(
+                f"{pairs.file} gives the {quantity} one way only for {mirrored:,} pair(s); "
+                "the way back is taken to be the same."
+            )
+        matrix = np.where(gaps, matrix.T, matrix)
+        gaps &= gaps.T
+        if gaps.any():
+            one, other = divmod(int(gaps.argmax()), len(names))
+            warn(
+                f"{pairs.file} gives no {quantity} for {np.count_nonzero(gaps) // 2:,} pair(s), "
+                f"such as {quote(names[one])} and {quote(names[other])}: no vehicle will drive "
+                "straight between them"
+            )
+        matrix[gaps] = np.inf
+        driven = matrix[np.isfinite(matrix) & (matrix > 0)]
+        if driven.size and (typical := float(np.median(driven))) > _LONG_MINUTES:
+            unit, meant = ("minutes", "seconds") if quantity == "time" else ("km", "metres")
+            warn(f"{pairs.file}: a typical {quantity} is {typical:g} {unit}; are these {meant}?")
+        return matrix
+
+    def _distances(
+        self, tables: dict[str, Pairs], times: Floats, names: list[str]
+    ) -> Floats | None:
+        if "distance" in tables:
+            return self._complete(tables["distance"], "distance", names)
+        speed = self.settings.speed
+        if speed is not None:
+            self.notes.assume(f"Distances are estimated from the times, at {speed:g} km/h.")
+            return times * (speed / 60)
+        self.notes.assume(
+            "The matrix gives no distances, so a minute of driving counts as 1 km "
+            "(--distances, or --speed)."
+        )
+        return None
+
+    def _coordinates(self) -> Floats | None:
+        """Longitudes and latitudes, if every place has them and none looks swapped."""
+        placed = [p for p in self.places if p.lat is not None and p.lon is not None]
+        if not placed:
+            return None
+        points = np.array([(place.lon, place.lat) for place in placed], dtype=np.float64)
+        low, high = _INHABITED
+        swapped = (points[:, 1] < low) | (points[:, 1] > high)
+        far = np.zeros(len(points))
+        if not swapped.all():
+            plausible = points[~swapped]
+            centre = plausible[np.argsort(plausible[:, 1])[len(plausible) // 2]]
+            far = _km_from(centre, points)
+            swapped |= (far > _FAR_KM / 3) & (_km_from(centre, points[:, ::-1]) < far / 5)
+        add_problems(
+            self.notes.problems,
+            [placed[index] for index in np.flatnonzero(swapped)],
+            lambda place: (
+                f"{place.where} has latitude {place.lat:g} and longitude {place.lon:g}, which "
+                "look swapped; exchange them"
+            ),
+        )
+        if (outliers := np.flatnonzero((far > _FAR_KM) & ~swapped)).size:
+            place = placed[outliers[0]]
+            warn(
+                f"{place.where} at {place.lat:g}, {place.lon:g} lies {far[outliers[0]]:,.0f} km "
+                f"from the other places; check its coordinates ({outliers.size:,} such in all)"
+            )
+        return points if len(placed) == len(self.places) else None
+
+
+def _km_from(centre: Floats, points: Floats) -> Floats:
+    (lon0, lat0), (lon, lat) = np.radians(centre), np.radians(points).T
+    cosine = np.sin(lat0) * np.sin(lat) + np.cos(lat0) * np.cos(lat) * np.cos(lon - lon0)
+    km: Floats = EARTH_RADIUS * np.arccos(np.clip(cosine, -1, 1))
+    return km

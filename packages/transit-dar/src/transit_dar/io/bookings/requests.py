@@ -1,0 +1,149 @@
+"""One row of a bookings table as a request: its windows, riders, ride limit and boarding."""
+
+import math
+
+from transit_dar.errors import InputError
+from transit_dar.io.bookings import settings as defaults
+from transit_dar.io.bookings.columns import Row
+from transit_dar.io.bookings.notes import Notes
+from transit_dar.io.bookings.service_day import TIMES
+from transit_dar.io.bookings.settings import Settings, either
+from transit_dar.io.clock import format_time
+from transit_dar.problem import Request, Window
+from transit_dar.tables import clean_id, quote
+
+_RIDE_LIMITS = ("max_ride", "max_ride_factor", "max_ride_extra")
+_WHEELCHAIR_WORDS = {
+    **dict.fromkeys(("yes", "y", "true", "x"), 1),
+    **dict.fromkeys(("no", "n", "false", "-"), 0),
+}
+
+
+class RequestMaker:
+    """Turns rows into requests, and records each assumption that some row rests on.
+
+    `opening` is the earliest minute for whatever has no earliest time of its own.
+    """
+
+    def __init__(self, settings: Settings, notes: Notes, clock: bool, opening: float) -> None:
+        self.settings = settings
+        self.assume = notes.assume
+        self.clock = clock
+        self.opening = opening
+        self.window = either(settings.window, defaults.WINDOW)
+
+    def make(self, row: Row, pickup: int, dropoff: int) -> Request:
+        """The request of a row. Raises InputError, whose sentences leave out the row's place."""
+        if all(row[name] is None for name in TIMES):
+            raise InputError("has no time; give a pickup_time, a dropoff_time or a window")
+        passengers, wheelchairs = self._riders(row)
+        pickup_window, dropoff_window = self._pickup_window(row), self._dropoff_window(row)
+        bounded = pickup_window[0] > self.opening and dropoff_window[1] < math.inf
+        minutes, factor, extra = self._ride_limit(row, bounded)
+        return Request(
+            row["id"],
+            pickup,
+            dropoff,
+            passengers,
+            wheelchairs,
+            pickup_window,
+            dropoff_window,
+            pickup_service=self._service(row, "pickup_service", wheelchairs),
+            dropoff_service=self._service(row, "dropoff_service", wheelchairs),
+            max_ride=minutes,
+            max_ride_factor=factor,
+            max_ride_extra=extra or 0.0,
+            penalty=row["penalty"],
+        )
+
+    def _riders(self, row: Row) -> tuple[int, int]:
+        text = clean_id(row["wheelchairs"] or "0").casefold()
+        is_count = text.isdecimal() and len(text) < 6
+        wheelchairs = int(text) if is_count else _WHEELCHAIR_WORDS.get(text)
+        if wheelchairs is None:
+            raise InputError(
+                f"wheelchairs {quote(row['wheelchairs'])} is not a count; write 0, 1, 2, yes or no"
+            )
+        if row["passengers"] is None:
+            return (0 if wheelchairs else 1), wheelchairs
+        if row["passengers"] and wheelchairs:
+            self.assume(
+                "Passengers take seats and wheelchairs are further riders: 1 and 1 are two people."
+            )
+        return row["passengers"], wheelchairs
+
+    def _pickup_window(self, row: Row) -> Window:
+        """A wished time is when the rider is ready, so the window opens then."""
+        wished = row["pickup_time"]
+        opens, closes = self.opening, math.inf
+        if wished is not None:
+            opens, closes = wished, wished + self.window
+            if row["pickup_latest"] is None:
+                self.assume(
+                    f"A pickup is at its pickup_time or up to {self.window:g} minutes later "
+                    "(--window), never earlier."
+                )
+        return self._explicit(row, "pickup", opens, closes)
+
+    def _dropoff_window(self, row: Row) -> Window:
+        """An appointment must not be missed, so the window closes then."""
+        due = row["dropoff_time"]
+        opens, closes = self.opening, either(due, math.inf)
+        if due is not None and row["dropoff_earliest"] is None:
+            if row["pickup_time"] is None and row["pickup_latest"] is None:
+                opens = due - self.window
+                self.assume(
+                    f"A drop-off is at its dropoff_time or up to {self.window:g} minutes earlier "
+                    "(--window), never later."
+                )
+            else:
+                self.assume("Where the pickup has a time too, dropoff_time is only a deadline.")
+        return self._explicit(row, "dropoff", opens, closes)
+
+    def _explicit(self, row: Row, end: str, opens: float, closes: float) -> Window:
+        opens, closes = either(row[f"{end}_earliest"], opens), either(row[f"{end}_latest"], closes)
+        if closes < opens:
+            raise InputError(
+                f"the {end} window ends at {format_time(closes, self.clock)}, before it starts at "
+                f"{format_time(opens, self.clock)}; correct one of the two"
+            )
+        return opens, closes
+
+    def _ride_limit(self, row: Row, bounded: bool) -> list[float | None]:
+        """The row's own limit, else the settings', else a default if no window bounds the ride."""
+        limit = [row[name] for name in _RIDE_LIMITS]
+        if limit != [None] * 3:
+            return _with_factor(*limit)
+        limit = [getattr(self.settings, name) for name in _RIDE_LIMITS]
+        if limit == [None] * 3:
+            if bounded:
+                self.assume("With times at both ends and no max_ride, only they limit the ride.")
+                return limit
+            limit = [None, defaults.RIDE_FACTOR, defaults.RIDE_EXTRA]
+        minutes, factor, extra = _with_factor(*limit)
+        parts = [] if minutes is None else [f"{minutes:g} minutes (--max-ride)"]
+        if factor is not None:
+            parts.append(
+                f"{factor:g} times the direct time (--max-ride-factor) plus {extra or 0:g} minutes "
+                "(--max-ride-extra)"
+            )
+        self.assume(f"A ride with no limit of its own lasts at most {', and '.join(parts)}.")
+        return [minutes, factor, extra]
+
+    def _service(self, row: Row, column: str, wheelchairs: int) -> float:
+        if row[column] is not None or row["boarding"] is not None:
+            return either(row[column], row["boarding"])
+        minutes = either(self.settings.boarding, defaults.BOARDING)
+        each = either(self.settings.wheelchair_boarding, defaults.WHEELCHAIR_BOARDING)
+        self.assume(
+            f"Getting on or off takes {minutes:g} min (--boarding), plus {each:g} for each "
+            "wheelchair (--wheelchair-boarding)."
+        )
+        return minutes + each * wheelchairs
+
+
+def _with_factor(
+    minutes: float | None, factor: float | None, extra: float | None
+) -> list[float | None]:
+    """Extra minutes with no factor, even 0, come on top of the direct time."""
+    return [minutes, 1.0 if factor is None and extra is not None else factor, extra]

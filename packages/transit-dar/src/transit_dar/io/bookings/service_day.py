@@ -1,0 +1,114 @@
+"""Put the bookings' times on one axis, on which a day's service may run past midnight."""
+
+import datetime as dt
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+from transit_dar.io.bookings.columns import Row
+from transit_dar.io.bookings.notes import Notes, warn
+from transit_dar.io.clock import DAY, format_time
+from transit_dar.problem import Window
+from transit_dar.tables import parse_time, quote
+
+TIMES = (
+    *("pickup_earliest", "pickup_time", "pickup_latest"),
+    *("dropoff_earliest", "dropoff_time", "dropoff_latest"),
+)
+
+_DAWN = 6 * 60
+_LONGEST_LULL = 6 * 60  # A longer pause over midnight means that the service closes for the night.
+
+
+def align(
+    bookings: Sequence[tuple[str, Row]], shifts: set[Window], day_start: str | None, notes: Notes
+) -> None:
+    """Add a day to the clock times that belong after midnight. The rows are changed in place."""
+    rows = [row for _, row in bookings if _times(row)]
+    explicit = _apply_dates(bookings, notes) or any(max(_times(row)) > DAY for row in rows)
+    if any([_wrap(row) for row in rows]):  # noqa: C419 (every row must be wrapped)
+        notes.assume("A booking whose times go on from evening to morning runs past midnight.")
+    if day_start is not None:
+        start = _day_start(day_start, notes)
+        late = [row for row in rows if _times(row)[0] < start]
+    elif any(end < math.inf for _, end in shifts):
+        late = [row for row in rows if _in_night_shift(_times(row), shifts)]
+    else:
+        start = 0.0 if explicit else _quietest_moment([_times(row)[0] for row in rows])
+        late = [row for row in rows if _times(row)[0] < start]
+    if late:
+        last = format_time(max(_times(row)[0] for row in late), clock=True)
+        notes.assume(
+            f"{len(late):,} booking(s) up to {last} come after midnight, at the end of the day "
+            "(--day-start); 24:30 is half past midnight."
+        )
+    for row in late:
+        _postpone(row, DAY)
+
+
+def _times(row: Row) -> list[float]:
+    return [row[name] for name in TIMES if row[name] is not None]
+
+
+def _postpone(row: Row, minutes: float) -> None:
+    row |= {name: row[name] + minutes for name in TIMES if row[name] is not None}
+
+
+def _wrap(row: Row) -> bool:
+    """A time more than half a day before the row's first one is on the next day."""
+    first = _times(row)[0]
+    behind = [name for name in TIMES if row[name] is not None and row[name] < first - DAY / 2]
+    if row["dropoff_earliest"] == 0 and (row["dropoff_latest"] or math.inf) >= first:
+        behind = [name for name in behind if name != "dropoff_earliest"]  # 00:00 for "any time"
+    for name in behind:
+        row[name] += DAY
+    return bool(behind)
+
+
+def _apply_dates(bookings: Sequence[tuple[str, Row]], notes: Notes) -> bool:
+    """Where a date column holds several days, count all times from the first. True if so."""
+    if len({row["date"] for _, row in bookings} - {None}) < 2:
+        return False
+    dates = []
+    for where, row in bookings:
+        try:
+            dates.append(dt.datetime.fromisoformat(row["date"] or "").date())
+        except ValueError:
+            notes.problems.append(
+                f"{where}: date is {quote(row['date'] or '')}, and other rows have other dates; "
+                "keep one day's bookings, or write every date year first, as 2030-01-31"
+            )
+            return True
+    first = min(dates)
+    warn(f"the bookings are for {len(set(dates))} dates; times count from midnight on {first}")
+    for (_, row), date in zip(bookings, dates, strict=True):
+        if all(time <= DAY for time in _times(row)):  # Later ones carry their own date.
+            _postpone(row, DAY * (date - first).days)
+    return True
+
+
+def _day_start(text: str, notes: Notes) -> float:
+    try:
+        if ":" in text and (start := parse_time(text)) < DAY:
+            return start
+    except ValueError:
+        pass
+    notes.problems.append(f"--day-start is {quote(text)}: give a clock time, such as 04:00")
+    return 0.0
+
+
+def _in_night_shift(times: list[float], shifts: set[Window]) -> bool:
+    """Whether no vehicle works at these times today, but one still does after midnight."""
+    first, last = min(times), max(times)
+    today = any(start <= last and first <= end for start, end in shifts)
+    return not today and any(start <= first + DAY <= end < math.inf for start, end in shifts)
+
+
+def _quietest_moment(times: list[float]) -> float:
+    """The start of the day: the end of the night's longest pause. 0 if that spans midnight."""
+    times = sorted(set(times))
+    if not times or (over_midnight := times[0] + DAY - times[-1]) > _LONGEST_LULL:
+        return 0.0
+    pauses = [(after - before, after) for before, after in pairwise(times) if before < _DAWN]
+    longest, start = max(pauses, default=(0.0, 0.0))
+    return start if longest > over_midnight else 0.0

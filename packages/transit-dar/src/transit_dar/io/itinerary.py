@@ -1,0 +1,61 @@
+"""A route joined to its problem, stop by stop: what the manifest and the picture show."""
+
+from dataclasses import dataclass
+
+from transit_dar.errors import InputError
+from transit_dar.problem import Problem, Request, Vehicle
+from transit_dar.solution import Route, Solution
+
+
+@dataclass(frozen=True, slots=True)
+class Call:
+    """A visit, or the start or end of a route at a depot.
+
+    Attributes:
+        kind: "start", "pickup", "dropoff" or "end".
+        place: Where it happens.
+        time: When service starts.
+        leaves: When service ends.
+        request: Who boards or alights; None at a depot.
+        load: Seated riders on board afterwards.
+        wheelchairs: Riders in wheelchairs on board afterwards.
+    """
+
+    kind: str
+    place: int
+    time: float
+    leaves: float
+    request: Request | None = None
+    load: int = 0
+    wheelchairs: int = 0
+
+
+def itineraries(problem: Problem, solution: Solution) -> list[tuple[Route, list[Call]]]:
+    """Each route that has visits, with its calls in driving order."""
+    requests = {request.id: request for request in problem.requests}
+    vehicles = {vehicle.id: vehicle for vehicle in problem.vehicles}
+    routes = [route for route in solution.routes if route.visits]
+    named = {visit.request for route in routes for visit in route.visits}
+    named |= {entry.request for entry in solution.unserved}
+    unknown = [f'request "{name}"' for name in sorted(named - requests.keys())]
+    unknown += [f'vehicle "{r.vehicle}"' for r in routes if r.vehicle not in vehicles]
+    if unknown:
+        raise InputError(f"the solution names {name}, which the problem lacks" for name in unknown)
+    return [(route, _calls(route, vehicles[route.vehicle], requests)) for route in routes]
+
+
+def _calls(route: Route, vehicle: Vehicle, requests: dict[str, Request]) -> list[Call]:
+    calls = []
+    if vehicle.start is not None:
+        calls.append(Call("start", vehicle.start, route.start_time, route.start_time))
+    for visit in route.visits:
+        request = requests[visit.request]
+        boards = visit.kind == "pickup"
+        place = request.pickup if boards else request.dropoff
+        leaves = visit.time + (request.pickup_service if boards else request.dropoff_service)
+        calls.append(
+            Call(visit.kind, place, visit.time, leaves, request, visit.load, visit.wheelchairs)
+        )
+    if vehicle.end is not None:
+        calls.append(Call("end", vehicle.end, route.end_time, route.end_time))
+    return calls

@@ -1,0 +1,82 @@
+"""The drivers' manifest: a row for each call, then a row for each request left out."""
+
+import math
+from collections.abc import Iterator
+
+from transit_dar.files import csv_text
+from transit_dar.io.clock import format_time
+from transit_dar.io.itinerary import Call, itineraries
+from transit_dar.io.reading import Reading
+from transit_dar.problem import Problem
+from transit_dar.solution import Solution
+
+_Row = dict[str, object]
+
+
+def manifest_text(reading: Reading, solution: Solution) -> str:
+    """The manifest as CSV."""
+    problem, details, travel = reading.problem, reading.details, reading.problem.travel
+    axes = ("lat", "lon") if travel.geographic else ("x", "y")
+    header = [
+        *("vehicle", "order", "time", "kind", "request"),
+        *details,
+        "place",
+        *(() if travel.coordinates is None else axes),
+        *("passengers", "wheelchairs", "earliest", "latest", "on_board", "km"),
+        *(("reason",) if solution.unserved else ()),
+    ]
+    rows = [*_route_rows(problem, solution), *_unserved_rows(problem, solution)]
+    for row in rows:
+        row |= {name: texts.get(str(row.get("request", ""))) for name, texts in details.items()}
+    return csv_text(header, ([row.get(column) for column in header] for row in rows))
+
+
+def _route_rows(problem: Problem, solution: Solution) -> Iterator[_Row]:
+    for route, calls in itineraries(problem, solution):
+        for order, (before, call) in enumerate(zip([None, *calls], calls, strict=False), 1):
+            km = problem.travel.distance(before.place, call.place) if before else 0.0
+            yield {
+                "vehicle": route.vehicle,
+                "order": order,
+                "time": format_time(call.time, problem.clock),
+                "kind": call.kind,
+                "on_board": call.load + call.wheelchairs,
+                "km": round(km, 2),
+                **_place_cells(problem, call.place),
+                **_request_cells(problem, call),
+            }
+
+
+def _unserved_rows(problem: Problem, solution: Solution) -> Iterator[_Row]:
+    requests = {request.id: request for request in problem.requests}
+    for entry in solution.unserved:
+        request = requests[entry.request]
+        yield {
+            "kind": "unserved",
+            "reason": entry.reason,
+            **_place_cells(problem, request.pickup),
+            **_request_cells(problem, Call("pickup", request.pickup, 0, 0, request)),
+        }
+
+
+def _place_cells(problem: Problem, place: int) -> _Row:
+    travel = problem.travel
+    cells: _Row = {"place": travel.names[place] if travel.names else place}
+    if travel.coordinates is not None:
+        x, y = travel.coordinates[place].tolist()
+        cells |= {"x": x, "y": y, "lon": x, "lat": y}
+    return cells
+
+
+def _request_cells(problem: Problem, call: Call) -> _Row:
+    request = call.request
+    if request is None:
+        return {}
+    opens, closes = request.pickup_window if call.kind == "pickup" else request.dropoff_window
+    return {
+        "request": request.id,
+        "passengers": request.passengers,
+        "wheelchairs": request.wheelchairs,
+        "earliest": format_time(opens, problem.clock) if opens > 0 else None,
+        "latest": format_time(closes, problem.clock) if closes < math.inf else None,
+    }

@@ -1,0 +1,21 @@
+"""A problem together with what its file said besides."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from transit_dar.problem import Problem
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What reading a problem file yields.
+
+    Attributes:
+        problem: The problem itself.
+        assumptions: A sentence for each gap in the file that was filled by a rule.
+        details: Text for the drivers, such as names and phone numbers: by column, then request.
+    """
+
+    problem: Problem
+    assumptions: tuple[str, ...] = ()
+    details: Mapping[str, Mapping[str, str | None]] = field(default_factory=dict)

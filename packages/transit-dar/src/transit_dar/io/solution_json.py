@@ -1,0 +1,120 @@
+"""Solutions as JSON: ours, and anyone's that has the same keys."""
+
+import dataclasses
+import math
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+from typing import Any
+
+from transit_dar.errors import InputError
+from transit_dar.files import FORMAT_VERSION
+from transit_dar.io.clock import format_time
+from transit_dar.io.schema import Count, Id, Model, validate
+from transit_dar.problem import Problem
+from transit_dar.solution import Kind, Route, Solution, Status, Unserved, Visit
+
+
+class _Visit(Model):
+    request: Id
+    kind: Kind
+    time: float
+    load: Count
+    wheelchairs: Count | None = None
+    clock: str = ""
+
+
+class _Route(Model):
+    vehicle: Id
+    start_time: float
+    end_time: float
+    visits: list[_Visit]
+    distance: float | None = None
+    start_clock: str = ""
+    end_clock: str = ""
+
+
+class _Unserved(Model):
+    request: Id
+    reason: str = ""
+
+
+class _Solution(Model):
+    format_version: Count = FORMAT_VERSION
+    status: Status
+    cost: float
+    distance: float
+    bound: float | None = None
+    routes: list[_Route]
+    unserved: list[_Unserved] = []  # noqa: RUF012 (Pydantic copies defaults)
+    engine: str = ""
+    interrupted: bool = False
+    assumptions: list[str] = []  # noqa: RUF012
+
+
+def parse_solution(document: dict[str, Any], source: str, problem: Problem | None) -> Solution:
+    """The solution in a JSON document. What it need not state is worked out from `problem`."""
+    if "requests" in document and "routes" not in document:
+        raise InputError(f"{source}: holds a problem; give a solution here")
+    model = validate(_Solution, document, source)
+    facts = _Facts(problem)
+    return Solution(
+        model.status,
+        model.cost,
+        model.distance,
+        model.bound,
+        tuple(_route(route, facts) for route in model.routes),
+        tuple(Unserved(entry.request, entry.reason) for entry in model.unserved),
+        model.engine,
+        model.interrupted,
+    )
+
+
+class _Facts:
+    """What a problem tells about a route, where there is a problem and it knows the names."""
+
+    def __init__(self, problem: Problem | None) -> None:
+        self.problem = problem
+        self.requests = {r.id: r for r in problem.requests} if problem else {}
+        self.vehicles = {v.id: v for v in problem.vehicles} if problem else {}
+
+    def wheelchair_change(self, visit: _Visit) -> int:
+        request = self.requests.get(visit.request)
+        chairs = request.wheelchairs if request else 0
+        return chairs if visit.kind == "pickup" else -chairs
+
+    def distance(self, route: _Route) -> float:
+        vehicle = self.vehicles.get(route.vehicle)
+        known = all(visit.request in self.requests for visit in route.visits)
+        if not (self.problem and vehicle and known):
+            return math.nan
+        stops = [getattr(self.requests[visit.request], visit.kind) for visit in route.visits]
+        places = [p for p in (vehicle.start, *stops, vehicle.end) if p is not None and stops]
+        return sum(self.problem.travel.distance(a, b) for a, b in pairwise(places))
+
+
+def _route(route: _Route, facts: _Facts) -> Route:
+    on_board = accumulate(map(facts.wheelchair_change, route.visits))
+    visits = tuple(
+        Visit(v.request, v.kind, v.time, v.load, chairs if v.wheelchairs is None else v.wheelchairs)
+        for v, chairs in zip(route.visits, on_board, strict=True)
+    )
+    distance = facts.distance(route) if route.distance is None else route.distance
+    return Route(route.vehicle, route.start_time, route.end_time, visits, distance)
+
+
+def solution_document(
+    solution: Solution, clock: bool = False, assumptions: Sequence[str] = ()
+) -> dict[str, Any]:
+    """The JSON document of a solution; with `clock`, clock times stand beside the minutes."""
+    document = {"format_version": FORMAT_VERSION, **dataclasses.asdict(solution)}
+    for route in document["routes"]:
+        if not math.isfinite(route["distance"]):
+            del route["distance"]
+        if clock:
+            route["start_clock"] = format_time(route["start_time"], clock)
+            route["end_clock"] = format_time(route["end_time"], clock)
+            for visit in route["visits"]:
+                visit["clock"] = format_time(visit["time"], clock)
+    if assumptions:
+        document["assumptions"] = list(assumptions)
+    return document

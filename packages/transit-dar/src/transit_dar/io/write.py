@@ -1,0 +1,91 @@
+"""One way out: the file's name says whether it is JSON, a manifest or a picture."""
+
+import json
+from numbers import Integral
+from pathlib import Path
+from typing import Any, SupportsFloat
+
+from transit_dar.errors import InputError
+from transit_dar.files import FilePath, write_atomically
+from transit_dar.io.reading import Reading
+from transit_dar.problem import Problem
+from transit_dar.solution import Solution
+
+_KINDS = {".csv": "manifest", ".svg": "picture"}
+_NOT_WRITTEN = (".xlsx", ".xls", ".ods", ".tsv", ".png", ".jpg", ".jpeg", ".pdf", ".html")
+
+
+def write(item: Problem | Solution, path: FilePath, problem: Problem | None = None) -> None:
+    """Write a problem or a solution. An older file is replaced only once the new one is whole.
+
+    Args:
+        item: What to write.
+        path: A `.csv` file gets a solution's manifest for drivers, a `.svg` file its picture,
+            and any other file JSON.
+        problem: The solution's problem, which the manifest and the picture need.
+
+    Raises:
+        InputError: The file cannot be written.
+    """
+    kind = output_kind(path)
+    if isinstance(item, Solution):
+        text = solution_text(item, kind, Reading(problem) if problem else None)
+    elif isinstance(item, Problem) and kind == "solution":
+        from transit_dar.io.problem_json import problem_document
+
+        text = json_text(problem_document(item))
+    else:
+        raise InputError(f"{path}: give a solution to write, or a problem and a .json file")
+    write_atomically(path, text)
+
+
+def output_kind(path: FilePath) -> str:
+    """What a file of this name gets: "manifest", "picture" or "solution"."""
+    suffix = Path(path).suffix.lower()
+    if suffix in _NOT_WRITTEN:
+        raise InputError(
+            f"{path}: {suffix} files are not written; name a .json file for the solution, "
+            "a .csv file for the manifest or a .svg file for the picture"
+        )
+    return _KINDS.get(suffix, "solution")
+
+
+def solution_text(solution: Solution, kind: str, reading: Reading | None) -> str:
+    """A solution as one of the kinds of `output_kind`."""
+    from transit_dar.io.manifest import manifest_text
+    from transit_dar.io.picture import picture_text
+    from transit_dar.io.solution_json import solution_document
+
+    if reading is None:
+        if kind != "solution":
+            raise InputError(f"a {kind} needs the problem too: give write(solution, path, problem)")
+        return json_text(solution_document(solution))
+    if kind == "manifest":
+        return manifest_text(reading, solution)
+    if kind == "picture":
+        return picture_text(reading.problem, solution)
+    return json_text(solution_document(solution, reading.problem.clock, reading.assumptions))
+
+
+def json_text(document: dict[str, Any]) -> str:
+    """Standard JSON in ASCII, which is safe in any terminal, with a line to each record or row."""
+    try:
+        return _layout(document, "") + "\n"
+    except ValueError as error:
+        raise InputError("NaN and infinite numbers cannot be written as JSON") from error
+
+
+def _layout(value: object, indent: str) -> str:
+    inner = indent + "  "
+    if isinstance(value, list | tuple) and value and isinstance(value[0], dict | list | str):
+        lines = [inner + _layout(part, inner) for part in value]
+        return "[\n" + ",\n".join(lines) + f"\n{indent}]"
+    if isinstance(value, dict) and (len(indent) <= 2 or "visits" in value):
+        lines = [f'{inner}"{key}": {_layout(part, inner)}' for key, part in value.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    return json.dumps(value, allow_nan=False, default=_plain_number)
+
+
+def _plain_number(number: SupportsFloat) -> float:
+    """NumPy's scalars, which the classes accept and `json` does not."""
+    return int(number) if isinstance(number, Integral) else float(number)
