@@ -7,7 +7,7 @@ so that one error can name everything that is wrong with a set of files.
 from transit_dar.tables.cells import clean_id
 from transit_dar.tables.columns import Column
 from transit_dar.tables.matrix import Matrix, read_matrix
-from transit_dar.tables.messages import add_problems, did_you_mean, quote, warn, warn_of
+from transit_dar.tables.messages import add_problems, did_you_mean, printable, quote, warn, warn_of
 from transit_dar.tables.source import Source, open_source, read_text
 from transit_dar.tables.table import Table, has_columns, read_table
 from transit_dar.tables.times import parse_time
@@ -23,6 +23,7 @@ __all__ = [
     "has_columns",
     "open_source",
     "parse_time",
+    "printable",
     "quote",
     "read_matrix",
     "read_table",

@@ -127,7 +127,8 @@ def _find_header(source: Source, columns: Sequence[Column]) -> _Header:
         names = ", ".join(wanted or [column.name for column in columns])
         raise UnreadableError(f"{_why_no_header(source)}; its first row should name {names}")
     best = max(headers, key=lambda header: header[:2])
-    rivals = [header for header in headers if header.required == best.required]
+    enough = min(best.known, best.required + 1)
+    rivals = [each for each in headers if each.required == best.required and each.known >= enough]
     if len(rivals) > 1 and not best.grid.delimiter:
         warn(
             f"{best.grid.name} is read, though other sheets have such columns too; "

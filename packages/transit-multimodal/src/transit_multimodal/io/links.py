@@ -115,7 +115,9 @@ def _check_measures(table: Table, speed: float | None, problems: list[str]) -> s
 def _distinct_links(table: Table, speed: float, problems: list[str]) -> dict[int, bus.Link]:
     links: dict[int, bus.Link] = {}
     first_rows: dict[tuple[str, str], int] = {}
-    loops, copies, clashes = [], [], []
+    loops: list[int] = []
+    copies: list[tuple[int, int]] = []
+    clashes: list[tuple[int, int]] = []
     for row, ends in enumerate(zip(table["from"], table["to"], strict=True)):
         if None in ends:
             continue
@@ -176,8 +178,8 @@ def _warn_of_odd_links(table: Table, links: dict[int, bus.Link]) -> None:
         [row for row, link in links.items() if link.length > _LONGEST_KM and row not in speeds],
         lambda row: (
             f"{table.where(row)}: a link of {links[row].length:,.0f} km and "
-            f"{links[row].time:,.0f} minutes is implausible; name other units in the heading, as in "
-            "length (m) or time (s)"
+            f"{links[row].time:,.0f} minutes is implausible; name other units in the heading, "
+            "as in length (m) or time (s)"
         ),
     )
     if "time" in table.clock and max(link.time for link in links.values()) >= 60:

@@ -7,7 +7,7 @@ from typing import Any
 import transit_bus as bus
 from transit_dar import InputError
 from transit_dar.files import read_json
-from transit_dar.tables import add_problems, clean_id, did_you_mean, quote, warn
+from transit_dar.tables import add_problems, clean_id, did_you_mean, printable, quote, warn
 from transit_multimodal.limits import MAX_LINES, MAX_STOPS, MAX_VANS
 from transit_multimodal.plan import Plan
 from transit_multimodal.study import Study
@@ -35,7 +35,7 @@ def read_plan(path: str | os.PathLike[str], study: Study) -> Plan:
             f"to {MAX_VANS:,}, without quotes"
         )
     if problems:
-        raise InputError(problems)
+        raise InputError(map(printable, problems))
     return Plan(tuple(lines), int(vans))
 
 

@@ -24,6 +24,7 @@ MAX_STUDY_BYTES = 1_000_000
 Key = tuple[str | int, ...]
 AnySection = TypeVar("AnySection", bound=Section)
 
+_DOT = re.compile(r"\.\s*+[^.\s]")
 _FIXES = {
     "greater_than": "is too small; write more than {gt:g}",
     "greater_than_equal": "is too small; write {ge:g} or more",
@@ -58,7 +59,6 @@ def read_settings(
         InputError: The file cannot be read at all, or is of a newer format.
     """
     document = _read_toml(file)
-    overrides = [overrides] if isinstance(overrides, str) else overrides
     overridden = [key for text in overrides if (key := _override(document, text, problems))]
     _check_version(document.get("format_version", 1), file.name)
     faults = list(_tidy(document, Settings, ()))
@@ -89,7 +89,8 @@ def _read_toml(file: Path) -> dict[str, Any]:
     if text is None:
         raise InputError(problems)
     text = re.sub(r"\r{0,2}\n|\r", "\n", text)
-    if re.search(r"(?m)^[^=#\n]{1000}", text) and re.search(r"(?:\.[^.=,\n]*+){500}", text):
+    if any(len(_DOT.findall(part)) > 200 for part in re.findall("[^=,\n]{400,}", text)):
+        # The parser's memory grows with the square of a key's depth.
         raise InputError(f"{file.name}: has a key of hundreds of parts, so it is not a study")
     try:
         return tomllib.loads(text)

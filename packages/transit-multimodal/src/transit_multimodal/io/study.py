@@ -6,7 +6,7 @@ from pathlib import Path
 
 import transit_bus as bus
 from transit_dar import InputError
-from transit_dar.tables import add_problems, quote, warn
+from transit_dar.tables import add_problems, printable, quote, warn
 from transit_multimodal.io.demand import read_demand
 from transit_multimodal.io.network import Layout, read_network
 from transit_multimodal.io.plan import read_lines
@@ -29,6 +29,7 @@ def read_study(path: str | os.PathLike[str], overrides: Sequence[str] = ()) -> S
     file = Path(path)
     if os.path.isdir(file):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
         file /= "study.toml"
+    overrides = (overrides,) if isinstance(overrides, str) else tuple(overrides)
     problems: list[str] = []
     settings, sections = read_settings(file, overrides, problems)
     files = [file]
@@ -52,7 +53,7 @@ def read_study(path: str | os.PathLike[str], overrides: Sequence[str] = ()) -> S
         plan = locate(rules.keep_plan) if rules.keep_plan else None
         kept = _kept_lines(rules, plan, layout.network, file.name, problems)
     if problems or settings is None or layout is None or demand is None:
-        raise InputError(problems)
+        raise InputError(map(printable, problems))
     if (
         layout.stops
         and not layout.geographic
@@ -69,6 +70,7 @@ def read_study(path: str | os.PathLike[str], overrides: Sequence[str] = ()) -> S
         kept=tuple(kept),
         guessed=layout.guessed,
         files=tuple(dict.fromkeys(map(_without_sheet, files))),
+        overrides=overrides,
     )
 
 
