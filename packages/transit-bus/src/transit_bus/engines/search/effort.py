@@ -1,0 +1,51 @@
+"""How long, how hot and how often to anneal, by the size of the problem."""
+
+from __future__ import annotations
+
+import math
+
+from transit_bus.engines.base import Objective
+from transit_bus.engines.search.chain import Schedule
+from transit_bus.engines.search.frequency_program import program_size
+from transit_bus.problem import Problem
+
+_HEAT: dict[Objective, tuple[float, float]] = {
+    "operator": (1.0, 0.05),
+    "total": (0.6, 0.02),
+    "travel-time": (0.5, 0.01),
+}
+_REHEAT = 0.3
+_MOST_WORK = 2e10
+_LARGEST_PROGRAM = 50_000
+
+
+def default_steps(problem: Problem, lines: int) -> int:
+    """Take steps in proportion to the stops and lines, but fewer where each step is slow."""
+    stops, pairs = len(problem.network.stops), len(problem.pairs)
+    if not problem.rules.new_lines:
+        return 300 * lines
+    lines = min(lines, stops)
+    work = stops * lines * math.sqrt(stops) / 8 + 20 * pairs
+    return int(min(2000 * stops * math.sqrt(lines), _MOST_WORK / work))
+
+
+def chain_steps(problem: Problem, lines: int) -> int:
+    """Return the length beyond which several short chains do better than a long one."""
+    stops = len(problem.network.stops)
+    return max(20 * stops * stops * max(min(lines, stops), 1), 2000)
+
+
+def schedule(objective: Objective, steps: int, from_start: bool) -> Schedule:
+    """Cool from scratch after laying first lines, or from lower down after a given start."""
+    first, last = _HEAT[objective]
+    if from_start:
+        return Schedule(steps, _REHEAT * first, last)
+    return Schedule(steps, first, last, building_share=0.04)
+
+
+def finalist_count(problem: Problem, steps: int) -> int:
+    """Return how many plans can be priced exactly in a fraction of the annealing's time."""
+    size = program_size(problem)
+    if problem.overflow is not None or size > _LARGEST_PROGRAM:
+        return 0
+    return min(steps // (3 * size + 500), 200)

@@ -1,0 +1,159 @@
+"""Runs the chains, keeps the clock, and turns the best plan into a solution."""
+
+from __future__ import annotations
+
+import math
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+from transit_bus.engines.base import Objective, Options
+from transit_bus.engines.search import effort
+from transit_bus.engines.search.chain import Candidate, Chain, Setting
+from transit_bus.engines.search.final import Judge
+from transit_bus.engines.search.start import first_lines, room
+from transit_bus.engines.search.town import build_atlas, build_town
+from transit_bus.errors import InputError, Interrupted
+from transit_bus.problem import Problem
+from transit_bus.solution import Progress, Solution
+
+_SLICE = 0.05
+"""Seconds in compiled code between looks at the clock."""
+
+_ENDLESS = 1 << 60
+_NO_PLAN = (
+    "the search found no plan within the rules, which does not prove that there is none; "
+    "allow more iterations, or loosen the rules"
+)
+
+
+def run(problem: Problem, objective: Objective, options: Options) -> Solution:
+    """Search for lines and frequencies. The answer is never proved optimal or infeasible."""
+    if objective == "travel-time" and problem.overflow is not None:
+        raise InputError('overflow: the objective "travel-time" carries every rider; remove it')
+    search = _Search(problem, objective, options)
+    try:
+        search.anneal()
+        search.judge_finalists()
+    except KeyboardInterrupt:
+        best = search.solution()
+        raise Interrupted(None if best.cost is None else replace(best, interrupted=True)) from None
+    return search.solution()
+
+
+class _Search:
+    """Independent chains, as many at a time as there are workers."""
+
+    def __init__(self, problem: Problem, objective: Objective, options: Options) -> None:
+        self._problem, self._objective, self._options = problem, objective, options
+        self._first = first_lines(problem, options.start)
+        lines, width = room(problem, self._first)
+        self._by_clock = options.iterations is None and options.time_limit is not None
+        self._steps = options.iterations
+        if self._steps is None:
+            self._steps = effort.default_steps(problem, lines)
+        self._longest_chain = effort.chain_steps(problem, lines)
+        finalists = effort.finalist_count(problem, self._steps)
+        town = build_town(problem, objective, width, lines)
+        self._setting = Setting(problem, town, build_atlas(problem), lines, finalists)
+        self._judge = Judge(problem, objective, options)
+        self._running: list[Chain] = []
+        self._best: Candidate | None = None
+        self._finalists: dict[frozenset[tuple[tuple[str, ...], int]], Candidate] = {}
+        self._steps_done = 0
+        self._began = options.elapsed()
+        judging = 0.01 if problem.overflow is not None or objective == "travel-time" else 0.15
+        self._seconds = options.remaining() * (1 - judging)
+
+    def anneal(self) -> None:
+        """Spend the iterations, or else the time."""
+        workers = self._options.workers
+        chains = _ENDLESS if self._by_clock else max(self._steps // self._longest_chain, 1)
+        with ThreadPoolExecutor(workers) as threads:
+            for first in range(0, chains, workers):
+                numbers = range(first, min(first + workers, chains))
+                self._running = [self._new_chain(number, chains) for number in numbers]
+                self._cool(threads)
+                self._collect()
+                if self._seconds_left() <= 0 or self._setting.lines == 0:
+                    break
+
+    def _new_chain(self, number: int, chains: int) -> Chain:
+        steps = self._longest_chain if self._by_clock else (self._steps + number) // chains
+        schedule = effort.schedule(self._objective, steps, bool(self._options.start))
+        return Chain(self._setting, self._first, schedule, (self._options.seed, number))
+
+    def _seconds_left(self) -> float:
+        return self._seconds - (self._options.elapsed() - self._began)
+
+    def _cool(self, threads: ThreadPoolExecutor) -> None:
+        """Take the running chains to their ends, faster than planned if time is short."""
+        seconds, steps = self._seconds_left(), 8
+        grace = 0.0 if self._by_clock else 0.03  # so that a slow moment does not change the result
+        while self._running[0].steps_left > 0 or self._running[-1].steps_left > 0:
+            if self._seconds_left() <= 0:
+                return
+            spent = 1 - self._seconds_left() / seconds if seconds < math.inf else 0.0
+            floor = (spent - grace) / (1 - grace)
+            began = time.monotonic()
+            first, *others = self._running
+            jobs = [threads.submit(x.advance, min(steps, x.steps_left), floor) for x in others]
+            first.advance(min(steps, first.steps_left), floor)
+            for job in jobs:
+                job.result()
+            pace = min(_SLICE, seconds / 100) / max(time.monotonic() - began, 1e-6)
+            steps = max(int(steps * min(pace, 8.0)), 1)
+            self._report()
+
+    def _report(self) -> None:
+        options = self._options
+        if options.progress is None:
+            return
+        steps = self._steps_done + sum(chain.step for chain in self._running)
+        costs = [chain.best_cost for chain in self._running]
+        cost = min(*costs, math.inf if self._best is None else self._best.cost)
+        if self._objective == "travel-time":
+            cost /= float(self._setting.town.terms["all_riders"])
+        fraction = 0.0 if self._by_clock else steps / max(self._steps, 1)
+        if options.time_limit:
+            fraction = max(fraction, min(options.elapsed() / options.time_limit, 1.0))
+        known = cost if cost < math.inf else None
+        options.progress(Progress("search", options.elapsed(), steps, known, fraction=fraction))
+
+    def _collect(self) -> None:
+        """Take over what the running chains have found."""
+        for chain in self._running:
+            self._steps_done += chain.step
+            if chain.best_cost < (math.inf if self._best is None else self._best.cost):
+                self._best = chain.best()
+            for finalist in chain.finalists():
+                shapes = sorted(min(line.stops, line.stops[::-1]) for line in finalist.lines)
+                key = frozenset((shape, place) for place, shape in enumerate(shapes))
+                if key not in self._finalists or finalist.cost < self._finalists[key].cost:
+                    self._finalists[key] = finalist
+        self._running = []
+
+    def judge_finalists(self) -> None:
+        """Look for better frequencies by exact routing, if all riders must be carried."""
+        if self._problem.overflow is None:
+            self._judge_best()
+            count = self._setting.finalists
+            finalists = sorted(self._finalists.values(), key=lambda finalist: finalist.cost)
+            self._judge.refine(finalists[:count], assignments=10 * count)
+
+    def _judge_best(self) -> None:
+        if self._best is not None:
+            self._judge.consider(self._best.lines)
+        if self._options.start:
+            self._judge.consider(self._first)
+
+    def solution(self) -> Solution:
+        """Return the best plan so far."""
+        self._collect()
+        best = self._best
+        if self._problem.overflow is None:
+            self._judge_best()
+            best = self._judge.best
+        if best is None:
+            return Solution("unknown", "search", None, None, (), _NO_PLAN)
+        return Solution("feasible", "search", best.cost, None, best.lines)

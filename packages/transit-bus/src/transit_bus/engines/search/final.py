@@ -1,0 +1,131 @@
+"""Prices the best plans exactly, where all riders must be carried."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import permutations
+
+import numpy as np
+
+from transit_bus.assignment import Assigner
+from transit_bus.audit import broken_rules
+from transit_bus.describe import buses_needed, describe, operator_cost
+from transit_bus.engines.base import Objective, Options
+from transit_bus.engines.search.chain import Candidate
+from transit_bus.engines.search.frequency_program import cheapest_frequencies
+from transit_bus.line import Line
+from transit_bus.problem import Problem
+from transit_bus.scores import route_scores
+
+Plan = tuple[Line, ...]
+
+_TUNED_PLANS = 8
+_FINEST_STEP = 2e-3
+
+
+class Judge:
+    """Keeps the cheapest plan that is shown to obey the rules and to seat every rider."""
+
+    def __init__(self, problem: Problem, objective: Objective, options: Options) -> None:
+        self._problem, self._objective, self._options = problem, objective, options
+        self._costs: dict[Plan, float] = {}
+        self.best: Candidate | None = None
+
+    @property
+    def best_cost(self) -> float:
+        """The true cost of the best plan; infinite if there is none."""
+        return math.inf if self.best is None else self.best.cost
+
+    def consider(self, lines: Plan) -> float:
+        """Return a plan's true cost, or infinity if it is unacceptable or cannot be the best."""
+        if lines not in self._costs:
+            self._costs[lines] = cost = self._true_cost(lines)
+            if cost < self.best_cost:
+                self.best = Candidate(cost, lines)
+        return self._costs[lines]
+
+    def refine(self, finalists: Sequence[Candidate], assignments: int) -> None:
+        """Give promising plans their best frequencies, in about so many assignments at most."""
+        problem, options, plans = self._problem, self._options, []
+        for finalist in finalists:
+            if options.remaining() == 0 or not finalist.lines:
+                break
+            if self._objective == "total":
+                plans.append(min(finalist.lines, self._cheapest(finalist), key=self.consider))
+            elif self._objective == "operator" or self.best is None:
+                self.consider(self._cheapest(finalist))
+        limit = len(self._costs) + assignments
+        for plan in sorted(plans, key=self.consider)[:_TUNED_PLANS]:
+            step = 0.16
+            while step > _FINEST_STEP and len(self._costs) < limit and options.remaining() > 0:
+                for other in _neighbours(problem, plan, step):
+                    if len(self._costs) >= limit or options.remaining() == 0:
+                        return
+                    if self.consider(other) < self.consider(plan):
+                        plan = other
+                        break
+                else:
+                    step /= 4
+
+    def _cheapest(self, finalist: Candidate) -> Plan:
+        if self._problem.rules.capacity == math.inf:
+            return finalist.lines
+        cutoff = math.inf if self._objective == "travel-time" else self.best_cost
+        seconds = self._options.remaining()
+        return (
+            cheapest_frequencies(self._problem, finalist.lines, cutoff, seconds) or finalist.lines
+        )
+
+    def _true_cost(self, lines: Plan) -> float:
+        problem, prices = self._problem, self._problem.prices
+        cost = 0.0 if self._objective == "travel-time" else operator_cost(problem, lines)
+        if cost >= self.best_cost or broken_rules(problem, lines):
+            return math.inf
+        if self._objective == "travel-time":
+            cost = route_scores(problem, lines).att
+            if problem.rules.capacity == math.inf:
+                return cost
+        nobody = np.zeros(len(problem.pairs))
+        assigner = Assigner(problem, lines, nobody)
+        seated = assigner.fill(assigner.assign(nobody), problem.riders)
+        if (seated.overflow > 1e-6 * problem.riders.max(initial=0)).any():
+            return math.inf
+        if self._objective == "total":
+            cost += prices.ride_minute * seated.ride_minutes
+            cost += prices.wait_minute * seated.wait_minutes
+            cost += prices.transfer_minute * seated.transfer_minutes
+        return cost
+
+
+def _neighbours(problem: Problem, plan: Plan, step: float) -> Iterator[Plan]:
+    """Change one frequency, then two at once."""
+    kept = problem.rules.kept
+    free = [i for i in range(len(plan)) if i >= len(kept) or not kept[i].fixed_frequency]
+    nearby = {index: _nearby(problem, plan[index], step) for index in free}
+    for index in free:
+        for line in nearby[index]:
+            yield (*plan[:index], line, *plan[index + 1 :])
+    for up, down in permutations(free, 2):
+        lines = list(plan)
+        lines[up], lines[down] = nearby[up][-1], nearby[down][0]
+        yield tuple(lines)
+
+
+def _nearby(problem: Problem, line: Line, step: float) -> list[Line]:
+    """List the line at allowed frequencies around its own, ascending."""
+    rules, frequency = problem.rules, line.frequency
+    if rules.frequencies:
+        place = int(np.abs(np.array(rules.frequencies) - frequency).argmin())
+        return [
+            replace(line, frequency=f) for f in rules.frequencies[max(place - 1, 0) : place + 2]
+        ]
+    options = [frequency - step * rules.min_frequency, frequency + step * rules.min_frequency]
+    options += [frequency * (1 - step), frequency * (1 + step)]
+    cycle = describe(problem, line).round_trip_time + rules.layover
+    if cycle > 0 and (problem.prices.bus_hour > 0 or rules.max_buses is not None):
+        buses = buses_needed(frequency, cycle)
+        options += [(buses + more) * 60 / cycle for more in (-1, 0, 1)]
+    allowed = np.unique(np.clip(options, rules.min_frequency, rules.max_frequency))
+    return [replace(line, frequency=f) for f in allowed.tolist()]

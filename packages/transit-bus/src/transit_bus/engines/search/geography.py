@@ -1,0 +1,70 @@
+"""The network as arrays, built once for all searches on it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, dijkstra
+
+from transit_bus._checks import Ints
+from transit_bus.engines.search.tables import STOP, Table
+from transit_bus.errors import InputError
+from transit_bus.network import Network
+from transit_bus.roads import MOST_STOPS
+
+_METRICS = 3
+
+
+@dataclass(frozen=True)
+class Geography:
+    """See `Town` and `Atlas`. Links are numbered in the order of `Network.arcs`."""
+
+    stops: Table
+    tails: Ints
+    heads: Ints
+    link_between: Table
+    neighbours: Table
+    toward: Table
+    mainland: Ints  # the largest set of stops that two-way links connect
+
+
+@lru_cache(maxsize=2)
+def survey(network: Network) -> Geography:
+    """Index the links, and find shortest two-way paths by time and by distorted times."""
+    count, index = len(network.stops), network.index
+    if count > MOST_STOPS:
+        raise InputError(
+            f"network: {count} stops are too many for the search engine; "
+            f"merge nearby stops until at most {MOST_STOPS} remain"
+        )
+    tails, heads = np.array([(index[a], index[b]) for a, b in network.arcs]).T
+    link_between = np.full((count, count), -1, dtype=np.int32)
+    link_between[tails, heads] = np.arange(len(tails))
+    minutes = np.array([link.time for link in network.arcs.values()])
+    back = link_between[heads, tails]
+    two_way = back >= 0
+    both_ways = (minutes + minutes[back])[two_way] + 1e-6
+    roads = csr_array((both_ways, (tails[two_way], heads[two_way])), shape=(count, count))
+
+    toward = np.empty((_METRICS, count, count), dtype=np.int16)
+    noise = np.random.default_rng(0)
+    for metric in range(_METRICS):
+        distorted = roads.copy()
+        distorted.data *= noise.lognormal(0, 0.25 * metric, roads.nnz)
+        toward[metric] = dijkstra(distorted, return_predecessors=True)[1]
+
+    stops = np.zeros(count, STOP)
+    stops["first_neighbour"], stops["neighbours"] = roads.indptr[:-1], np.diff(roads.indptr)
+    terminals = sorted(index[stop] for stop in network.terminals)
+    stops["terminal"][terminals] = True
+    stops["nearest_terminal"] = -1
+    if terminals:
+        nearest = dijkstra(roads, indices=terminals, min_only=True, return_predecessors=True)
+        stops["nearest_terminal"] = nearest[2]
+    part = connected_components(roads)[1]
+    mainland = np.flatnonzero(part == np.bincount(part).argmax())
+    neighbours = roads.indices.astype(np.int64)
+    return Geography(stops, tails, heads, link_between, neighbours, toward, mainland)

@@ -1,0 +1,124 @@
+"""A vector of unsigned 32-bit integers for kernels, one lane per origin.
+
+LLVM maps it onto whatever vector registers the processor has. A loop over an array would be
+vectorised too, but could not keep its values in registers from one stop to the next.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, cast
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+
+LANES = 32
+
+_WORD = ir.IntType(32)
+_VECTOR = ir.VectorType(_WORD, LANES)
+
+Operation = Callable[..., Any]
+
+
+class _LanesType(types.Type):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__(name=f"lanes{LANES}")
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, _VECTOR)
+
+
+_lanes = _LanesType()
+_labels = types.Array(types.uint32, 2, "C")
+
+
+def _operation(signature: Any) -> Callable[[Operation], Operation]:
+    """Turn a function that emits LLVM instructions into one that kernels can call."""
+
+    def define(emit: Operation) -> Operation:
+        def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+            return emit(context, builder, *arguments)
+
+        typed = signature, generate
+        by_arity: dict[int, Operation] = {
+            1: lambda _, a: typed,
+            2: lambda _, a, b: typed,
+            3: lambda _, a, b, c: typed,
+        }
+        return cast("Operation", intrinsic(by_arity[len(signature.args)]))
+
+    return define
+
+
+def _broadcast(builder: Any, number: Any) -> Any:
+    first = builder.insert_element(_VECTOR(None), builder.trunc(number, _WORD), _WORD(0))
+    return builder.shuffle_vector(first, first, _VECTOR(None))
+
+
+def _row_address(context: Any, builder: Any, labels: Any, row: Any) -> Any:
+    array = context.make_array(_labels)(context, builder, labels)
+    if context.enable_boundscheck:
+        cgutils.do_boundscheck(context, builder, row, builder.extract_value(array.shape, 0), 0)
+    return builder.gep(builder.bitcast(array.data, _VECTOR.as_pointer()), [row])
+
+
+@_operation(_lanes(types.int64))
+def spread(context: Any, builder: Any, number: Any) -> Any:
+    """Put one number in every lane."""
+    return _broadcast(builder, number)
+
+
+@_operation(_lanes(_labels, types.int64))
+def load(context: Any, builder: Any, labels: Any, row: Any) -> Any:
+    """Read a row of an array that has `LANES` columns."""
+    return builder.load(_row_address(context, builder, labels, row), align=4)
+
+
+@_operation(types.none(_labels, types.int64, _lanes))
+def store(context: Any, builder: Any, labels: Any, row: Any, values: Any) -> Any:
+    """Write a row of an array that has `LANES` columns."""
+    builder.store(values, _row_address(context, builder, labels, row), align=4)
+    return context.get_dummy_value()
+
+
+@_operation(_lanes(_lanes, types.int64))
+def plus(context: Any, builder: Any, values: Any, number: Any) -> Any:
+    """Add a number to every lane."""
+    return builder.add(values, _broadcast(builder, number))
+
+
+@_operation(_lanes(_lanes, types.int64))
+def masked(context: Any, builder: Any, values: Any, mask: Any) -> Any:
+    """Keep the bits of a mask in every lane."""
+    return builder.and_(values, _broadcast(builder, mask))
+
+
+@_operation(_lanes(_lanes, _lanes))
+def least(context: Any, builder: Any, first: Any, second: Any) -> Any:
+    """Take the lesser value, lane by lane."""
+    return builder.select(builder.icmp_unsigned("<", first, second), first, second)
+
+
+@_operation(_lanes(_lanes, types.int64, types.int64))
+def with_lane(context: Any, builder: Any, values: Any, lane: Any, number: Any) -> Any:
+    """Replace the value of one lane, or of none if there is no such lane."""
+    chosen = builder.icmp_unsigned("==", _VECTOR(list(range(LANES))), _broadcast(builder, lane))
+    return builder.select(chosen, _broadcast(builder, number), values)
+
+
+@_operation(_lanes(_lanes, _lanes, _lanes))
+def note_change(context: Any, builder: Any, changes: Any, old: Any, new: Any) -> Any:
+    """Add the bits in which `old` and `new` differ to `changes`."""
+    return builder.or_(changes, builder.xor(old, new))
+
+
+@_operation(types.boolean(_lanes))
+def any_set(context: Any, builder: Any, values: Any) -> Any:
+    """Tell whether any lane is not zero."""
+    flags = builder.bitcast(builder.icmp_unsigned("!=", values, _VECTOR(None)), ir.IntType(LANES))
+    return builder.icmp_unsigned("!=", flags, flags.type(0))

@@ -1,0 +1,188 @@
+"""Drawing a move, and making its drafts fit for the plan."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from transit_bus.engines.search import exchanges, frequency, moves
+from transit_bus.engines.search.dice import below, few, uniform
+from transit_bus.engines.search.drafts import begin, read_line, repair, round_trip
+from transit_bus.engines.search.subroutines import subroutine
+from transit_bus.engines.search.tables import Atlas, Edit, Record, Table, Town, Trips
+from transit_bus.engines.search.trips import label_of
+
+EXTEND, TRIM, REGROW, DETOUR, REROUTE, FOLD, REACH, REPLACE, DROP = range(9)
+SWAP_TAILS, SWAP_MIDDLES, BORROW_TAIL, HAND_OVER, PASS_STOP, MERGE, SPLIT = range(9, 16)
+STEP_FREQUENCY, SHIFT_FREQUENCY = range(16, 18)
+
+_WEIGHTS = {
+    EXTEND: 10,
+    TRIM: 7,
+    REGROW: 10,
+    DETOUR: 24,
+    REROUTE: 12,
+    FOLD: 6,
+    REACH: 2,
+    REPLACE: 2,
+    DROP: 1,
+    SWAP_TAILS: 20,
+    SWAP_MIDDLES: 8,
+    BORROW_TAIL: 6,
+    HAND_OVER: 8,
+    PASS_STOP: 20,
+    MERGE: 2,
+    SPLIT: 2,
+    STEP_FREQUENCY: 6,
+    SHIFT_FREQUENCY: 3,
+}
+_URN = np.repeat(list(_WEIGHTS), list(_WEIGHTS.values()))
+
+
+@subroutine
+def propose(town: Town, atlas: Atlas, lines: Table, trips: Trips, edit: Edit, only: int) -> bool:
+    """Draw a move into `edit`, on line `only` unless that is -1. Tell whether it is legal."""
+    terms, dice = town.terms, edit.dice
+    move = _URN[below(dice, len(_URN))]
+    edit.other_new.line = -1
+    if move >= STEP_FREQUENCY:
+        return _change_frequencies(terms, town.frequencies, lines, edit, move == SHIFT_FREQUENCY)
+    if terms.kept == len(lines):
+        return False
+    index = only if only >= 0 else _any_line(lines, dice, terms.kept, move == REPLACE)
+    read_line(edit.old, lines, index, uniform(dice) < 0.5)
+    if edit.old.size == 0 or (only >= 0 and move > DROP):
+        move = REPLACE
+    if move in (REACH, REPLACE):
+        done = _serve_pair(town, atlas, lines, trips, edit, move == REACH)
+    elif move <= DROP:
+        done = _reshape(town.stops, atlas, edit, move)
+    else:
+        other = _any_line(lines, dice, terms.kept, move == SPLIT)
+        read_line(edit.other_old, lines, other, uniform(dice) < 0.5)
+        done = other != index and (move == SPLIT or edit.other_old.size > 0)
+        done = done and _exchange(town.stops, atlas, edit, move)
+    if not (done and _finish(town, atlas, dice, edit.new)):
+        return False
+    if edit.other_new.line >= 0 and not _finish(town, atlas, dice, edit.other_new):
+        return False
+    return not _same(edit.new, edit.old) and (
+        edit.other_new.line < 0 or not _same(edit.new, edit.other_old)
+    )
+
+
+@subroutine
+def _any_line(lines: Table, dice: Record, first: int, unused: bool) -> int:
+    """Draw a line from `first` on, by preference an unused one or one in use."""
+    index = first
+    for _ in range(3 if unused else 4 * len(lines)):
+        index = first + below(dice, len(lines) - first)
+        if (lines[index].size == 0) == unused:
+            break
+    return index
+
+
+@subroutine
+def _reshape(stops: Table, atlas: Atlas, edit: Edit, move: int) -> bool:
+    if move == EXTEND:
+        return moves.extend(stops, atlas, edit)
+    if move == TRIM:
+        return moves.trim(edit)
+    if move == REGROW:
+        return moves.regrow(stops, atlas, edit)
+    if move == DETOUR:
+        return moves.detour(stops, atlas, edit)
+    if move == REROUTE:
+        return moves.reroute(stops, atlas, edit)
+    if move == FOLD:
+        return moves.fold(stops, atlas, edit)
+    return moves.drop(edit)
+
+
+@subroutine
+def _exchange(stops: Table, atlas: Atlas, edit: Edit, move: int) -> bool:
+    if move == SWAP_TAILS:
+        return exchanges.swap_tails(edit)
+    if move == SWAP_MIDDLES:
+        return exchanges.swap_middles(edit)
+    if move == BORROW_TAIL:
+        return exchanges.borrow_tail(edit)
+    if move == HAND_OVER:
+        return exchanges.hand_over(atlas, edit)
+    if move == PASS_STOP:
+        return exchanges.pass_stop(stops, atlas, edit)
+    if move == MERGE:
+        return exchanges.merge(atlas, edit)
+    return exchanges.split(edit)
+
+
+@subroutine
+def _serve_pair(
+    town: Town, atlas: Atlas, lines: Table, trips: Trips, edit: Edit, by_extension: bool
+) -> bool:
+    """Send a line to the costliest of a few pairs, going by the trips that were found last."""
+    terms, dice = town.terms, edit.dice
+    if len(town.pairs) == 0:
+        return False
+    neediest, most = town.pairs[0], -1.0
+    for _ in range(1 << below(dice, 6)):
+        pair = town.pairs[below(dice, len(town.pairs))]
+        label = label_of(trips, pair.origin, pair.destination)
+        cost = pair.riders * label * terms.unit
+        if label >= pair.limit:
+            cost = pair.price * (1e18 if terms.carry_all else 1.0)
+        if cost > most:
+            neediest, most = pair, cost
+    if by_extension:
+        return moves.reach(atlas, edit, neediest)
+    typical = max(lines[_any_line(lines, dice, 0, False)].size, 4) + few(dice)
+    size = terms.max_stops if terms.operator_weight == 0 else below(dice, 2 * typical)
+    moves.replace(town.stops, atlas, edit, neediest, min(size, terms.max_stops))
+    span = terms.max_frequency / terms.min_frequency
+    edit.new.frequency = terms.min_frequency * math.pow(min(span, 100.0), uniform(dice))
+    return True
+
+
+@subroutine
+def _change_frequencies(
+    terms: Record, allowed: Table, lines: Table, edit: Edit, shift: bool
+) -> bool:
+    """Step one line's frequency, and with `shift` another line's the opposite way."""
+    if terms.least_frequencies:
+        return False
+    sign = 1.0 if uniform(edit.dice) < 0.5 else -1.0
+    for old, new in ((edit.old, edit.new), (edit.other_old, edit.other_new)):
+        index = _any_line(lines, edit.dice, 0, False)
+        if lines[index].size == 0 or lines[index].fixed:
+            return False
+        read_line(old, lines, index, False)
+        begin(new, old, old.size)
+        new.frequency = frequency.step(terms, allowed, edit.dice, lines[index], sign)
+        if not shift:
+            break
+        sign = -sign
+    return bool(edit.new.frequency != edit.old.frequency and edit.new.line != edit.other_new.line)
+
+
+@subroutine
+def _finish(town: Town, atlas: Atlas, dice: Record, draft: Record) -> bool:
+    """Repair a draft's shape and fit its frequency. A single stop is no line."""
+    if draft.size <= 1:
+        draft.size = 0
+        return True
+    if not repair(town, atlas, dice, draft):
+        return False
+    cycle = (round_trip(town.links, town.link_between, draft) + town.terms.layover) / 60
+    draft.frequency = frequency.refit(town.terms, town.frequencies, dice, draft.frequency, cycle)
+    return True
+
+
+@subroutine
+def _same(draft: Record, other: Record) -> bool:
+    """Tell whether two drafts have the same stops, in either direction."""
+    forward = backward = draft.size == other.size
+    for position in range(draft.size if forward else 0):
+        forward &= draft.stops[position] == other.stops[position]
+        backward &= draft.stops[position] == other.stops[draft.size - 1 - position]
+    return bool(forward or backward)

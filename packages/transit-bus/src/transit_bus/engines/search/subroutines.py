@@ -1,0 +1,63 @@
+"""Compiles the many small functions of the search as parts of the one kernel that calls them.
+
+Numba optimises a function and generates its machine code once on its own, and once more in each
+of its callers, direct or not. Doing so only in the kernel cuts compilation to a fraction.
+"""
+
+from __future__ import annotations
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+from numba import types
+from numba.core import compiler
+from numba.core.codegen import JITCodeLibrary
+from numba.core.registry import cpu_target
+from numba.extending import lower_builtin, type_callable
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+class _LinkOnly(JITCodeLibrary):  # type: ignore[misc]
+    """Code that is only ever linked into other code."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+def subroutine(function: _Function) -> _Function:
+    """Let kernels call a function that creates no array. Its integer arguments become int64."""
+
+    @functools.cache
+    def compiled(arguments: tuple[Any, ...]) -> Any:
+        flags = compiler.Flags()
+        flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+        flags.nrt, flags.error_model = False, "numpy"
+        context = cpu_target.target_context
+        library = _LinkOnly(context.codegen(), function.__qualname__)
+        return compiler.compile_extra(
+            cpu_target.typing_context, context, function, arguments, None, flags, {}, library
+        )
+
+    def signature(*arguments: Any) -> Any:
+        return compiled(tuple(map(_widened, arguments))).signature
+
+    def call(context: Any, builder: Any, typed: Any, values: Any) -> Any:
+        result = compiled(tuple(typed.args))
+        context.add_linking_libs([result.library])
+        return context.call_internal(builder, result.fndesc, typed, values)
+
+    signature.__signature__ = inspect.signature(function)  # type: ignore[attr-defined]
+    type_callable(function)(lambda _: signature)
+    lower_builtin(function, types.VarArg(types.Any))(call)
+    return cast("_Function", function)
+
+
+def _widened(kind: Any) -> Any:
+    kind = types.unliteral(kind)
+    return types.int64 if isinstance(kind, types.Integer) and kind != types.uint64 else kind
