@@ -3,16 +3,18 @@
 from dataclasses import dataclass
 from numbers import Integral
 
-import transit_bus as bus
+from transit_bus import Line
 from transit_dar import InputError
 from transit_multimodal.limits import MAX_LINES, MAX_VANS
+
+__all__ = ["Line", "Plan"]
 
 
 @dataclass(frozen=True)
 class Plan:
     """Bus lines with their frequencies, and a number of vans. Either may be none."""
 
-    lines: tuple[bus.Line, ...] = ()
+    lines: tuple[Line, ...] = ()
     dar_vehicles: int = 0
 
     def __post_init__(self) -> None:
@@ -20,7 +22,7 @@ class Plan:
         problems = [
             f"plan, line {number}: {line!r} is not a Line; write Line(stops, frequency)"
             for number, line in enumerate(lines, 1)
-            if not isinstance(line, bus.Line)
+            if not isinstance(line, Line)
         ]
         if len(lines) > MAX_LINES:
             problems.append(f"plan: {len(lines)} lines are too many; the limit is {MAX_LINES}")

@@ -12,6 +12,9 @@ from transit_multimodal.plan import Plan
 from transit_multimodal.settings import Settings
 from transit_multimodal.study import Stop
 
+Mode = Literal["bus", "dar", "unserved"]
+HourLabel = Literal["typical", "busy", "mean demand"]
+
 
 class Record(BaseModel):
     """A frozen part of a stored document."""
@@ -92,7 +95,7 @@ class Trip(Record):
 
     origin: str
     destination: str
-    mode: Literal["bus", "dar", "unserved"]
+    mode: Mode
     riders: float
     path: tuple[str, ...]
     km: float
@@ -122,7 +125,7 @@ class Itinerary(Record):
 class Hour(Record):
     """One scenario in full: the typical hour has the median cost, the busy one the 95th centile."""
 
-    label: Literal["typical", "busy", "mean demand"]
+    label: HourLabel
     scenario: int
     cost: float
     passengers: Passengers

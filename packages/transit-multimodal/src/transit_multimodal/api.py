@@ -1,0 +1,178 @@
+"""The four things that one can ask of a study."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeVar, Unpack
+
+from transit_dar import InputError
+from transit_multimodal.bus_problem import require
+from transit_multimodal.comparing import break_even, run_comparison
+from transit_multimodal.demand.scenarios import Sample
+from transit_multimodal.designing import cost_plan, run_method
+from transit_multimodal.io.study import read_study
+from transit_multimodal.job import Options, open_job, share_of_time
+from transit_multimodal.methods.catalogue import (
+    BUS_KEYS,
+    DAR_KEYS,
+    METHODS,
+    MIXED_KEYS,
+    check_method,
+)
+from transit_multimodal.plan import Plan
+from transit_multimodal.result import Comparison, Result, Sweep, SweepPoint
+from transit_multimodal.study import Study
+
+_Document = TypeVar("_Document", Result, Comparison, Sweep)
+
+_COMPARED = ("search", "gradient", "approximate", "bus-only", "dar-only")
+_SWEPT = ("search", "bus-only", "dar-only")
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a run. `best` is what the call would return, from the work done until then."""
+
+    def __init__(self, best: Result | Comparison | Sweep) -> None:
+        super().__init__("the run was interrupted")
+        self.best = best
+
+
+def design(study: Study, method: str = "search", **options: Unpack[Options]) -> Result:
+    """Find lines, frequencies and a number of vans, and cost them on fresh scenarios.
+
+    Args:
+        study: What to design for.
+        method: "search", "gradient", "approximate", "bus-only" or "dar-only".
+        **options: `seed`, `time_limit`, `workers`, `scheduler`, `checkpoint`, `resume` and
+            `progress`.
+    """
+    check_method(_checked(study), method)
+    with open_job({"": study}, options) as job:
+        job.compile(lines=method != "dar-only")
+        result = run_method(job, job.runners[0], method, job.deadline)
+    return _unless_interrupted(result)
+
+
+def evaluate(
+    study: Study,
+    plan: Plan,
+    *,
+    mean_demand: bool = False,
+    name: str = "plan",
+    **options: Unpack[Options],
+) -> Result:
+    """Cost a plan on the validation scenarios, or in one hour of mean demand."""
+    _check_plans(_checked(study), {name: plan})
+    sample = Sample.MEAN if mean_demand else Sample.VALIDATION
+    with open_job({"": study}, options) as job:
+        job.compile(lines=False)
+        result = cost_plan(job, job.runners[0], name, plan, job.deadline, sample)
+    return _unless_interrupted(result)
+
+
+def compare(
+    study: Study,
+    plans: Mapping[str, Plan] | None = None,
+    methods: Sequence[str] | None = None,
+    **options: Unpack[Options],
+) -> Comparison:
+    """Cost several methods' plans, and any given ones by name, on the same scenarios.
+
+    By default every method runs, and a note names those that the study rules out.
+    """
+    plans = plans or {}
+    _check_plans(_checked(study), plans)
+    if methods is None:
+        methods, notes = _usable(study, _COMPARED)
+    else:
+        methods, notes = list(dict.fromkeys(methods)), []
+        for method in methods:
+            check_method(study, method)
+    if clash := sorted(set(plans) & set(METHODS)):
+        raise InputError(f'the plan "{clash[0]}" has the name of a method; give it another')
+    if not methods and not plans:
+        raise InputError("there is nothing to compare; give a method or a plan")
+    with open_job({"": study}, options) as job:
+        job.compile(lines=bool(methods))
+        comparison = run_comparison(job, job.runners[0], methods, plans, notes, job.deadline)
+    return _unless_interrupted(comparison)
+
+
+def sweep(study: Study, key: str, values: Iterable[object], **options: Unpack[Options]) -> Sweep:
+    """Design with both modes, and with each alone, for each value of a setting.
+
+    Args:
+        study: A study from `read_study` or `example`, whose files are read again for each value.
+        key: The setting, such as "demand.scale".
+        values: Its values.
+        **options: As for `design`.
+    """
+    texts = [str(value).lower() if isinstance(value, bool) else str(value) for value in values]
+    if not texts or not _checked(study).files:
+        raise InputError(f"a sweep of {key} needs a study that was read from a file, and a value")
+    if key == "scenarios.seed" and options.get("seed") is not None:
+        raise InputError("seed would replace every swept value of scenarios.seed; leave it out")
+    studies = {t: read_study(study.files[0], [*study.overrides, f"{key}={t}"]) for t in texts}
+    usable = {text: _usable(varied, _SWEPT) for text, varied in studies.items()}
+    points: list[SweepPoint] = []
+    with open_job(studies, options) as job:
+        job.compile(lines=True)
+        for runner in job.runners:
+            methods, notes = usable[runner.key]
+            job.topic = f"{key} = {runner.key}, "
+            until = share_of_time(job.deadline, 1 / (len(studies) - len(points)))
+            comparison = run_comparison(job, runner, methods, {}, notes, until)
+            points.append(SweepPoint(value=runner.key, comparison=comparison))
+            runner.memory.clear()
+            if job.interrupted:
+                break
+    return _unless_interrupted(
+        Sweep(
+            key=key,
+            points=tuple(points),
+            break_even=break_even(points),
+            interrupted=job.interrupted,
+        )
+    )
+
+
+def _checked(study: Study) -> Study:
+    if not isinstance(study, Study):
+        raise InputError(f"study is {study!r:.60}; get one from read_study or example")
+    return study
+
+
+def _usable(study: Study, methods: Sequence[str]) -> tuple[list[str], list[str]]:
+    """The methods that can run on a study, and why the others cannot. The first one must."""
+    check_method(study, methods[0])
+    usable, notes = [], []
+    for method in methods:
+        try:
+            check_method(study, method)
+            usable.append(method)
+        except InputError as error:
+            notes += [f"Left out: {problem}." for problem in error.problems]
+    return usable, notes
+
+
+def _check_plans(study: Study, plans: Mapping[str, Plan]) -> None:
+    for name, plan in plans.items():
+        if not isinstance(plan, Plan):
+            raise InputError(f"{name} is {plan!r:.60}; give a Plan, or get one from read_plan")
+        keys = {
+            (True, True): MIXED_KEYS,
+            (True, False): BUS_KEYS,
+            (False, True): DAR_KEYS,
+            (False, False): ("costs.unserved",),
+        }
+        require(study, f"costing {name}", keys[bool(plan.lines), bool(plan.dar_vehicles)])
+        if problems := [
+            f"{name}, line {number}: {problem}"
+            for number, line in enumerate(plan.lines, 1)
+            for problem in study.network.line_problems(line)
+        ]:
+            raise InputError(problems)
+
+
+def _unless_interrupted(document: _Document) -> _Document:
+    if document.interrupted:
+        raise Interrupted(document)
+    return document

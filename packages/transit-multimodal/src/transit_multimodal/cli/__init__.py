@@ -1,0 +1,25 @@
+"""The `transit-multimodal` command."""
+
+import io
+import sys
+import time
+from collections.abc import Sequence
+
+from transit_multimodal.cli.app import app
+from transit_multimodal.cli.arguments import Exit
+from transit_multimodal.cli.terminal import explain
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run the command, and exit with its code. Without `arguments`, use the process's own."""
+    # Start-up counts toward the time limit. It is all computing, so its CPU time measures it.
+    started = time.monotonic() - (time.thread_time() if arguments is None else 0.0)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(args=arguments, prog_name="transit-multimodal", obj=started)
+    except KeyboardInterrupt:
+        sys.exit(Exit.INTERRUPTED)
+    except Exception as error:
+        sys.exit(explain(error))

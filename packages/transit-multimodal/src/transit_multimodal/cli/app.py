@@ -1,0 +1,204 @@
+"""The commands that solve. What does the work is imported late, to keep --help quick."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+from typer import Argument, Option
+
+from transit_multimodal.cli import arguments as shared
+from transit_multimodal.cli.arguments import Invocation, examples
+from transit_multimodal.cli.file_commands import files
+from transit_multimodal.cli.terminal import warnings_shown
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+app.add_typer(files)
+
+_METHODS = "search, gradient, approximate, bus-only or dar-only"
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"transit-multimodal {version('transit-multimodal')}")
+        raise typer.Exit
+
+
+def _invocation(context: typer.Context, **replaced: Any) -> Invocation:
+    """Gather the shared flags from a command's parameters."""
+    given = {k: v for k, v in context.params.items() if k in Invocation.__dataclass_fields__}
+    output = given.pop("output")
+    return Invocation(started=context.obj, output=output and Path(output), **given | replaced)
+
+
+@app.callback(epilog=examples("design --example small-town --output results"))
+def transit_multimodal(
+    context: typer.Context,
+    version: Annotated[
+        bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Plan bus lines and dial-a-ride vans together, under uncertain demand.
+
+    Exit codes: 0 done; 1 no answer that keeps the rules; 2 bad input; 130 interrupted.
+    """
+    context.with_resource(warnings_shown())
+
+
+@app.command(
+    epilog=examples(
+        "design --example saeed-kurauchi --method gradient",
+        "design my-town --time-limit 300 --output results",
+    )
+)
+def design(
+    context: typer.Context,
+    study: shared.StudyPath = None,
+    method: Annotated[str, Option(metavar="NAME", help=f"{_METHODS}.")] = "search",
+    example: shared.Example = None,
+    overrides: shared.Overrides = None,
+    output: shared.OutputFolder = None,
+    resume: shared.Resume = False,
+    details: shared.Details = False,
+    as_json: shared.AsJson = False,
+    seed: shared.Seed = None,
+    time_limit: shared.TimeLimit = None,
+    workers: shared.Workers = None,
+    scheduler: shared.Scheduler = None,
+) -> None:
+    """Find the lines, frequencies and number of vans of least expected cost."""
+    from transit_multimodal.cli.solving import run_design
+
+    raise typer.Exit(run_design(_invocation(context), method, details))
+
+
+@app.command(
+    epilog=examples(
+        "evaluate my-town today.json",
+        "evaluate --example saeed-kurauchi published-multimodal.json --mean-demand --details",
+    )
+)
+def evaluate(
+    context: typer.Context,
+    study: shared.StudyPath = None,
+    plan: Annotated[str | None, Argument(metavar="PLAN", help="A plan or result file.")] = None,
+    mean_demand: Annotated[
+        bool, Option("--mean-demand", help="Cost one hour of mean demand, as the paper does.")
+    ] = False,
+    example: shared.Example = None,
+    overrides: shared.Overrides = None,
+    output: shared.OutputFile = None,
+    details: shared.Details = False,
+    as_json: shared.AsJson = False,
+    seed: shared.Seed = None,
+    time_limit: shared.TimeLimit = None,
+    workers: shared.Workers = None,
+    scheduler: shared.Scheduler = None,
+) -> None:
+    """Cost a given plan."""
+    from transit_multimodal.cli.solving import run_evaluate
+
+    if example and plan is None:
+        study, plan = None, study
+    raise typer.Exit(run_evaluate(_invocation(context, study=study), plan, mean_demand, details))
+
+
+@app.command(epilog=examples("compare my-town --plan today.json --output results"))
+def compare(
+    context: typer.Context,
+    study: shared.StudyPath = None,
+    plan: Annotated[
+        list[str] | None, Option(metavar="FILE", help="A plan to compare too. May be repeated.")
+    ] = None,
+    method: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help=f"{_METHODS}. May be repeated. [default: all]"),
+    ] = None,
+    example: shared.Example = None,
+    overrides: shared.Overrides = None,
+    output: shared.OutputFolder = None,
+    resume: shared.Resume = False,
+    as_json: shared.AsJson = False,
+    seed: shared.Seed = None,
+    time_limit: shared.TimeLimit = None,
+    workers: shared.Workers = None,
+    scheduler: shared.Scheduler = None,
+) -> None:
+    """Set the methods' plans, and your own, side by side."""
+    from transit_multimodal.cli.solving import run_compare
+
+    raise typer.Exit(run_compare(_invocation(context), plan or [], method or None))
+
+
+@app.command(epilog=examples("sweep my-town demand.scale 0.1 0.3 1 3 --output results"))
+def sweep(
+    context: typer.Context,
+    words: Annotated[
+        list[str], Argument(metavar="STUDY KEY VALUE...", help="The study, a setting, its values.")
+    ],
+    example: shared.Example = None,
+    overrides: shared.Overrides = None,
+    output: shared.OutputFolder = None,
+    resume: shared.Resume = False,
+    as_json: shared.AsJson = False,
+    seed: shared.Seed = None,
+    time_limit: shared.TimeLimit = None,
+    workers: shared.Workers = None,
+    scheduler: shared.Scheduler = None,
+) -> None:
+    """Design anew for each value of a setting, with both modes and with each alone."""
+    from transit_multimodal.cli.solving import run_sweep
+
+    study, rest = (None, words) if example else (words[0], words[1:])
+    if len(rest) < 2:
+        raise typer.BadParameter("give a setting and its values, such as: demand.scale 0.5 1 2")
+    raise typer.Exit(run_sweep(_invocation(context, study=study), rest[0], rest[1:]))
+
+
+@app.command(
+    epilog=examples(
+        "bus --example saeed-kurauchi --service-ratio 0.6",
+        "bus my-town --objective total --engine search --time-limit 60",
+    )
+)
+def bus(
+    context: typer.Context,
+    study: shared.StudyPath = None,
+    service_ratio: Annotated[
+        float | None,
+        Option(metavar="S", help="Carry this quantile of demand, 0 to 1. [default: mean demand]"),
+    ] = None,
+    objective: Annotated[
+        Literal["operator", "total", "travel-time"],
+        Option(help="The operator's cost, that plus riders' time, or mean minutes per trip."),
+    ] = "operator",
+    engine: Annotated[
+        Literal["auto", "milp", "enumeration", "search"], Option(help="auto picks by size.")
+    ] = "auto",
+    iterations: Annotated[
+        int | None, Option(metavar="N", help="The search's effort, for a repeatable answer.")
+    ] = None,
+    start: Annotated[str | None, Option(metavar="FILE", help="A plan to improve on.")] = None,
+    solver: Annotated[
+        str, Option(metavar="NAME", help="The MILP's solver, by Pyomo's name for it.")
+    ] = "highs",
+    example: shared.Example = None,
+    overrides: shared.Overrides = None,
+    output: shared.OutputFile = None,
+    as_json: shared.AsJson = False,
+    seed: shared.Seed = None,
+    time_limit: shared.TimeLimit = None,
+    workers: shared.Workers = None,
+) -> None:
+    """Design bus lines alone, for a known demand that they must all carry."""
+    from transit_multimodal.cli.bus import run_bus
+
+    tuning = {"objective": objective, "engine": engine, "iterations": iterations, "solver": solver}
+    raise typer.Exit(run_bus(_invocation(context), service_ratio, start, tuning))

@@ -1,0 +1,29 @@
+"""Find the study and the plans that a command names."""
+
+from pathlib import Path
+
+from transit_multimodal.cli.arguments import Invocation
+from transit_multimodal.errors import InputError
+from transit_multimodal.examples import example_folder
+from transit_multimodal.io.study import read_study
+from transit_multimodal.study import Study
+
+
+def load_study(call: Invocation) -> Study:
+    """Read STUDY or the example, with the overrides."""
+    if call.study is not None and call.example is not None:
+        raise InputError(f"both the study {call.study} and --example are given; keep one")
+    if call.example is not None:
+        return read_study(example_folder(call.example), call.overrides or ())
+    if call.study is None:
+        raise InputError("no study is given; name one, or try --example small-town")
+    return read_study(call.study, call.overrides or ())
+
+
+def find_plan(name: str, study: Study) -> Path:
+    """A plan is looked for here first, and then beside the study."""
+    beside = study.files[0].parent / name
+    try:
+        return beside if beside.is_file() and not Path(name).exists() else Path(name)
+    except OSError:
+        return Path(name)

@@ -1,0 +1,32 @@
+"""Progress on stderr: one live line on a terminal, and a line now and then in a log."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.live import Live
+from rich.spinner import Spinner
+
+from transit_multimodal.cli.terminal import err, plain, remark
+
+_LOG_SECONDS = 2.0
+
+
+@contextmanager
+def progress_shown() -> Iterator[Callable[[str, str], None]]:
+    """Yield a function that takes the stage of the run, and its figures."""
+    started = logged = time.monotonic()
+    spinner, last_stage = Spinner("dots"), ""
+
+    def show(stage: str, figures: str) -> None:
+        nonlocal logged, last_stage
+        now = time.monotonic()
+        line = " | ".join(filter(None, (stage, figures, f"{now - started:.0f} s")))
+        if err.is_terminal:
+            spinner.update(text=plain(line))
+        elif stage != last_stage or now - logged > _LOG_SECONDS:
+            logged, last_stage = now, stage
+            remark(line)
+
+    with Live(spinner if err.is_terminal else "", console=err, transient=True):
+        yield show

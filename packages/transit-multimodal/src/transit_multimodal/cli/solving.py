@@ -1,0 +1,139 @@
+"""Run `design`, `evaluate`, `compare` and `sweep`: read, check the outputs, solve, write, print."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from transit_dar.files import check_writable
+from transit_multimodal import api
+from transit_multimodal.cli.arguments import Exit, Invocation
+from transit_multimodal.cli.inputs import find_plan, load_study
+from transit_multimodal.cli.printing import print_details, print_document
+from transit_multimodal.cli.progress import progress_shown
+from transit_multimodal.cli.terminal import remark
+from transit_multimodal.errors import InputError
+from transit_multimodal.io.documents import FILE_NAMES, Document, write_result
+from transit_multimodal.io.plan import read_plan
+from transit_multimodal.job import Progress
+from transit_multimodal.methods.catalogue import METHODS
+from transit_multimodal.plan import Plan
+from transit_multimodal.result import Comparison, Result, Sweep
+
+_CLOSING_SECONDS = 0.6
+"""Of a time limit, for writing, printing and leaving."""
+
+
+class _Outputs(NamedTuple):
+    document: Path | None = None
+    report: Path | None = None
+    checkpoint: Path | None = None
+
+
+def run_design(call: Invocation, method: str, details: bool) -> Exit:
+    """Design a plan."""
+    study = load_study(call)
+    outputs = _folder(call, Result)
+    return _run(call, partial(api.design, study, method), outputs, study.files, details)
+
+
+def run_evaluate(call: Invocation, plan: str | None, mean_demand: bool, details: bool) -> Exit:
+    """Cost a given plan."""
+    if plan is None:
+        raise InputError("no plan is given; write: transit-multimodal evaluate STUDY PLAN")
+    study = load_study(call)
+    file = find_plan(plan, study)
+    solve = partial(
+        api.evaluate, study, read_plan(file, study), mean_demand=mean_demand, name=file.stem
+    )
+    return _run(call, solve, _Outputs(call.output), [*study.files, file], details)
+
+
+def run_compare(call: Invocation, names: list[str], methods: list[str] | None) -> Exit:
+    """Compare methods and given plans."""
+    study = load_study(call)
+    files = [find_plan(name, study) for name in names]
+    taken = [*METHODS, *(file.stem for file in files)]
+    plans: dict[str, Plan] = {}
+    problems: list[str] = []
+    for name, file in zip(names, files, strict=True):
+        try:
+            label = file.stem if taken.count(file.stem) == 1 else name
+            plans[f"plan {label}" if label in METHODS else label] = read_plan(file, study)
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(problems)
+    solve = partial(api.compare, study, plans, methods)
+    return _run(call, solve, _folder(call, Comparison), [*study.files, *files])
+
+
+def run_sweep(call: Invocation, key: str, values: list[str]) -> Exit:
+    """Design for each value of a setting."""
+    study = load_study(call)
+    return _run(call, partial(api.sweep, study, key, values), _folder(call, Sweep), study.files)
+
+
+def _folder(call: Invocation, kind: type[Document]) -> _Outputs:
+    if call.output is None:
+        if call.resume:
+            raise InputError("--resume needs --output, with the folder of the earlier run")
+        return _Outputs()
+    names = (FILE_NAMES[kind], "report.html", "checkpoint.jsonl")
+    return _Outputs(*(call.output / name for name in names))
+
+
+def _run(
+    call: Invocation,
+    solve: Callable[..., Document],
+    outputs: _Outputs,
+    inputs: Sequence[Path],
+    details: bool = False,
+) -> Exit:
+    inputs = [path / FILE_NAMES[Result] if path.is_dir() else path for path in inputs]
+    for path in filter(None, outputs):
+        check_writable(path, inputs)
+    with progress_shown() as show:
+        try:
+            document = solve(
+                seed=call.seed,
+                time_limit=call.seconds_left(_CLOSING_SECONDS),
+                workers=call.workers,
+                scheduler=call.scheduler,
+                checkpoint=outputs.checkpoint,
+                resume=call.resume,
+                progress=lambda progress: show(progress.stage, _figures(progress)),
+            )
+        except api.Interrupted as interruption:
+            document = interruption.best
+    try:
+        _write(document, outputs)
+    finally:  # the answer is shown even if the disk is full
+        print_document(document, as_json=call.as_json)
+    if details and isinstance(document, Result) and not call.as_json:
+        print_details(document)
+    if document.interrupted:
+        return Exit.INTERRUPTED
+    return Exit.NO_ANSWER if _breaks_rules(document) else Exit.DONE
+
+
+def _write(document: Document, outputs: _Outputs) -> None:
+    if outputs.document:
+        write_result(document, outputs.document)
+        remark(f"Wrote {outputs.document}")
+
+
+def _figures(progress: Progress) -> str:
+    figures = [f"iteration {progress.iteration}"] if progress.iteration else []
+    figures += [] if progress.best_cost is None else [f"best cost {progress.best_cost:,.1f}"]
+    figures += [f"{progress.scenarios:,} scenarios done"] if progress.scenarios else []
+    return ", ".join(figures)
+
+
+def _breaks_rules(document: Document) -> bool:
+    """Whether the designs all break a rule. A plan that was given need not keep them."""
+    if isinstance(document, Sweep):
+        return any(_breaks_rules(point.comparison) for point in document.points)
+    results = document.results if isinstance(document, Comparison) else (document,)
+    designed = [result for result in results if result.method in METHODS]
+    return bool(designed) and all(result.broken_rules for result in designed)

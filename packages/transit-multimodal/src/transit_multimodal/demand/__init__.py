@@ -1,0 +1,1 @@
+"""Uncertain demand: its distributions, and the scenarios drawn from them."""

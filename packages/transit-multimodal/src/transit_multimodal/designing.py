@@ -1,0 +1,123 @@
+"""Run a method, or take a given plan, and bring back a validated result."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from transit_multimodal.demand.scenarios import Sample
+from transit_multimodal.evaluation.model import Model
+from transit_multimodal.evaluation.tasks import CostBatch
+from transit_multimodal.execution.runner import OutOfTime, Runner
+from transit_multimodal.job import Job
+from transit_multimodal.methods.attempt import Attempt
+from transit_multimodal.methods.catalogue import METHODS
+from transit_multimodal.methods.polish import polish
+from transit_multimodal.plan import Plan
+from transit_multimodal.result import Result
+from transit_multimodal.summary import summarise
+from transit_multimodal.validation import Validation, validate
+
+_CAP_CORRECTIONS = 5
+
+
+def run_method(job: Job, runner: Runner, method: str, deadline: float) -> Result:
+    """Design a plan. Out of time or interrupted, the result holds the best plan so far."""
+    attempt = Attempt(job, runner, deadline)
+    validation, estimate = None, None
+    try:
+        job.report(stage=method, iteration=0, best_cost=None)
+        with attempt.phase(1.0):
+            METHODS[method].run(attempt)
+        for correction in range(_CAP_CORRECTIONS):
+            job.report(stage=f"{method}: validating")
+            validation = validate(job, runner, _best_plan(attempt), deadline)
+            last = correction == _CAP_CORRECTIONS - 1 or job.interrupted or not validation.hours
+            if last or not _aim_below_caps(attempt, validation, method):
+                break
+        if not attempt.routed and not job.interrupted:
+            estimate = _estimate(runner, _best_plan(attempt), deadline)
+    except KeyboardInterrupt:
+        job.interrupt()
+    if job.interrupted:
+        attempt.notes.append("The run was interrupted; this is the best plan found until then.")
+    elif attempt.cut_short:
+        attempt.notes.append(
+            "The time limit cut the search short; more time may find a better plan."
+        )
+    return summarise(
+        runner.model,
+        validation or validate(job, runner, _best_plan(attempt), deadline),
+        attempt.notes,
+        method=method,
+        name=method,
+        history=tuple(attempt.history),
+        estimated_total=estimate,
+        interrupted=job.interrupted,
+    )
+
+
+def cost_plan(
+    job: Job, runner: Runner, name: str, plan: Plan, deadline: float, sample: Sample
+) -> Result:
+    """Evaluate a given plan."""
+    job.report(stage=f"evaluating {name}", iteration=0, best_cost=None)
+    validation = validate(job, runner, plan, deadline, sample)
+    notes = ["These are the figures of one hour at mean demand, not expected values."]
+    return summarise(
+        runner.model,
+        validation,
+        notes if sample is Sample.MEAN else [],
+        method="given",
+        name=name,
+        interrupted=job.interrupted,
+    )
+
+
+def _best_plan(attempt: Attempt) -> Plan:
+    if attempt.best:
+        return attempt.best.plan
+    attempt.notes.append("No plan could be compared with another; this one is only a stand-in.")
+    return attempt.untried or _least_plan(attempt.model)
+
+
+def _least_plan(model: Model) -> Plan:
+    """The kept lines alone, as rarely as they may run."""
+    rules = model.problem.rules
+    least = min(rules.frequencies, default=rules.min_frequency)
+    return Plan(
+        tuple(k.line if k.fixed_frequency else replace(k.line, frequency=least) for k in rules.kept)
+    )
+
+
+def _aim_below_caps(attempt: Attempt, validation: Validation, method: str) -> bool:
+    """If a cap held in training but not in validation, aim lower, and tell if the plan changed."""
+    caps, best, fresh = attempt.model.study.settings.caps, attempt.best, validation.mean
+    if best is None:
+        return False
+    operator = _overshoot(caps.operator_cost, fresh.operator_cost - 1e-6)
+    unserved = _overshoot(caps.unserved_share, fresh.unserved_share)
+    if not operator and (not unserved or attempt.rank(best)[1] > 0):
+        return False
+    attempt.aim_below(
+        operator_cost=best.mean.operator_cost - 2 * operator if operator else np.inf,
+        unserved_share=best.mean.unserved_share - 2 * unserved if unserved else np.inf,
+    )
+    with attempt.phase(1.0):
+        most_vans = 0 if method == "bus-only" else attempt.model.vans.vehicles
+        attempt.record(polish(attempt, attempt.best or best, most_vans), "further below the caps")
+    return attempt.best is not best
+
+
+def _overshoot(cap: float | None, value: float) -> float:
+    return 0.0 if cap is None else max(value - cap, 0.0)
+
+
+def _estimate(runner: Runner, plan: Plan, deadline: float) -> float | None:
+    """An and Lo's own view of a plan's cost, on the validation scenarios."""
+    ranges = runner.model.batches(Sample.VALIDATION)
+    tasks = (CostBatch(plan, Sample.VALIDATION, *part, routed=False) for part in ranges)
+    with suppress(OutOfTime):
+        batches = runner.map(tasks, lambda: deadline)
+        return float(np.mean([row.total for batch in batches for row in batch.measures]))
+    return None

@@ -1,0 +1,62 @@
+"""The units of evaluation that are handed to workers."""
+
+import time
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from transit_multimodal.demand.scenarios import Sample
+from transit_multimodal.evaluation.details import Totals, itineraries, trips
+from transit_multimodal.evaluation.model import Model
+from transit_multimodal.evaluation.service import Measures, Service, approximate
+from transit_multimodal.plan import Plan
+from transit_multimodal.result import Itinerary, Trip
+
+
+class Batch(NamedTuple):
+    """Each scenario's measures, and the time that they took. Training needs no `totals`."""
+
+    measures: list[Measures]
+    totals: Totals | None
+    seconds: float
+
+
+@dataclass(frozen=True)
+class CostBatch:
+    """Cost a plan in the scenarios from `start` up to `stop`, routed or else as An and Lo do."""
+
+    plan: Plan
+    sample: Sample
+    start: int
+    stop: int
+    routed: bool = True
+
+    def run(self, model: Model) -> Batch:
+        """Do the work."""
+        scenarios = model.scenarios.draw(self.sample, self.start, self.stop)
+        started, totals = time.perf_counter(), None
+        if self.routed:
+            service = Service(model, self.plan)
+            outcomes = [service.serve(scenario) for scenario in scenarios]
+            measures = [service.measure(outcome) for outcome in outcomes]
+            if self.sample is not Sample.TRAINING:
+                totals = Totals.of(service, outcomes)
+        else:
+            measures = list(approximate(model, self.plan, scenarios))
+        return Batch(measures, totals, time.perf_counter() - started)
+
+
+@dataclass(frozen=True)
+class ShowScenario:
+    """List the trips and itineraries of one scenario."""
+
+    plan: Plan
+    sample: Sample
+    number: int
+
+    def run(self, model: Model) -> tuple[tuple[Trip, ...], tuple[Itinerary, ...]]:
+        """Replay the scenario's batch, so that the warm start is the one that was costed."""
+        start = max(start for start, _ in model.batches(self.sample) if start <= self.number)
+        service = Service(model, self.plan)
+        scenarios = model.scenarios.draw(self.sample, start, self.number + 1)
+        *_, outcome = map(service.serve, scenarios)
+        return trips(service, outcome), tuple(itineraries(service, outcome))

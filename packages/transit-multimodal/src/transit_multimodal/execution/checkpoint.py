@@ -1,0 +1,162 @@
+"""A checkpoint: the answer of every finished task, one JSON line each.
+
+Methods are deterministic, so a resumed run replays itself from these answers and goes on where
+they end. A line that a kill cut short is dropped.
+"""
+
+import hashlib
+import json
+import warnings
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any, Self, get_type_hints
+
+from pydantic import TypeAdapter, ValidationError
+
+from transit_dar import InputError, InputWarning
+from transit_multimodal.execution.executor import Answer, Task, installed_version
+from transit_multimodal.study import Study
+
+FORMAT_VERSION = 1
+_FINISHED = b'{"finished": true}\n'
+
+
+def digest(*parts: object) -> str:
+    """A short hash of the parts' printed forms."""
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
+
+
+def fingerprint(study: Study) -> dict[str, Any]:
+    """All of a study that answers depend on, by names that a user knows."""
+    table, network = study.demand, study.network
+    arrays = [
+        None if a is None else a.tobytes() for a in (table.means, table.deviations, table.days)
+    ]
+    paths = {"network": {"links", "stops"}, "demand": {"file"}, "bus": {"keep_plan"}}
+    sections = study.settings.model_dump(mode="json", exclude=paths)
+    settings = {
+        f"{name}.{key}": value
+        for name, section in sections.items()
+        if isinstance(section, dict)
+        for key, value in section.items()
+    }
+    return settings | {
+        "the network table": digest(network.links, network.stops, sorted(network.terminals)),
+        "the demand table": digest(table.pairs, arrays),
+        "the kept lines": digest(study.kept),
+        "the program's version": installed_version(),
+    }
+
+
+class Checkpoint:
+    """Answers on disk, by study and task."""
+
+    def __init__(self, path: Path, about: Mapping[str, Any], *, resume: bool) -> None:
+        self._path = path
+        self._answers: dict[str, Any] = {}
+        try:
+            content = path.read_bytes() if path.exists() else b""
+            whole = content[: content.rfind(b"\n") + 1]
+            if resume and whole:
+                self._load(whole.splitlines(), about)
+            else:
+                self._make_way(whole, resume)
+                whole = b""
+            path.parent.mkdir(parents=True, exist_ok=True)
+            self._file = path.open("ab", buffering=0)
+            self._file.truncate(len(whole))
+        except OSError as error:
+            raise InputError(f"{path}: {error.strerror}; choose another output folder") from None
+        if not whole:
+            self._append(_line({"format_version": FORMAT_VERSION, "about": about}))
+
+    def _make_way(self, content: bytes, resume: bool) -> None:
+        if resume:
+            _warn(f"{self._path}: there is no checkpoint yet, so the run starts from the beginning")
+        elif content and not content.endswith(_FINISHED):
+            kept = self._path.replace(self._path.with_suffix(".previous.jsonl"))
+            _warn(f"{self._path}: an unfinished run was not resumed; its work is in {kept.name}")
+
+    def _load(self, lines: list[bytes], about: Mapping[str, Any]) -> None:
+        header, *records = map(_record, lines)
+        found, theirs = header.get("format_version"), header.get("about")
+        if isinstance(found, int) and found > FORMAT_VERSION:
+            raise InputError(
+                f"{self._path}: format_version is {found}, and this release reads "
+                f"{FORMAT_VERSION}; upgrade, or leave out --resume"
+            )
+        if not isinstance(theirs, dict):
+            raise InputError(f"{self._path}, line 1: this is no checkpoint; leave out --resume")
+        changes = [
+            _change(key, theirs.get(key), about.get(key))
+            for key in {**about, **theirs}
+            if theirs.get(key) != about.get(key)
+        ]
+        if changes:
+            raise InputError(
+                f"{self._path} belongs to a different study: {change}; "
+                "undo that, or leave out --resume"
+                for change in changes
+            )
+        self._answers = {str(r["task"]): r.get("answer") for r in records if "task" in r}
+
+    def find(self, key: str, task: Task[Answer]) -> Answer | None:
+        """The stored answer of a task, if there is a sound one."""
+        stored = self._answers.get(digest(key, task))
+        try:
+            answer: Answer = _adapter(type(task)).validate_python(stored)
+        except ValidationError:
+            return None
+        return answer
+
+    def store(self, key: str, task: Task[Answer], answer: Answer) -> None:
+        """Write an answer at once."""
+        plain = _adapter(type(task)).dump_python(answer, mode="json")
+        self._append(_line({"task": digest(key, task), "answer": plain}))
+
+    def mark_finished(self) -> None:
+        """Allow a new run to overwrite this checkpoint."""
+        self._append(_FINISHED)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._file.close()
+
+    def _append(self, line: bytes) -> None:
+        if self._file.closed:
+            return
+        try:
+            self._file.write(line)
+        except OSError as error:
+            self._file.close()
+            _warn(f"{self._path}: {error.strerror}; the run goes on without checkpoints")
+
+
+@cache
+def _adapter(kind: Any) -> TypeAdapter[Any]:
+    return TypeAdapter(get_type_hints(kind.run)["return"])
+
+
+def _line(record: Mapping[str, Any]) -> bytes:
+    return json.dumps(record, separators=(",", ":")).encode() + b"\n"
+
+
+def _record(line: bytes) -> dict[str, Any]:
+    try:
+        record = json.loads(line)
+    except (ValueError, RecursionError):
+        return {}
+    return record if isinstance(record, dict) else {}
+
+
+def _change(key: str, before: object, now: object) -> str:
+    if key.endswith(("table", "lines")):
+        return f"{key} changed"
+    return f"{key} was {json.dumps(before)} and is now {json.dumps(now)}"
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=2)

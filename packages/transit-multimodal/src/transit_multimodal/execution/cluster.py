@@ -1,0 +1,100 @@
+"""Workers of a Dask cluster. They need no shared disk."""
+
+import uuid
+from collections.abc import Mapping
+from concurrent.futures import Future
+from importlib.metadata import version
+
+import distributed
+
+from transit_dar import InputError
+from transit_multimodal.evaluation.model import Model
+from transit_multimodal.execution.executor import (
+    Answer,
+    Executor,
+    Task,
+    forget,
+    installed_version,
+    perform,
+    receive,
+)
+from transit_multimodal.study import Study
+
+CONNECT_SECONDS = 5
+_PACKAGES = ("transit-multimodal", "transit-bus", "transit-dar")
+
+
+class _Studies(distributed.WorkerPlugin):
+    """Dask hands a plugin to each worker once, also to those that join or restart later."""
+
+    def __init__(self, studies: Mapping[str, Study]) -> None:
+        self.studies = studies
+        self.version = installed_version()
+
+    def setup(self, worker: distributed.Worker) -> None:
+        if installed_version() == self.version:
+            receive(self.studies)
+
+    def teardown(self, worker: distributed.Worker) -> None:
+        forget(self.studies)
+
+
+class ClusterExecutor(Executor):
+    """Sends tasks to a Dask scheduler, which redoes those of a worker that dies."""
+
+    def __init__(self, studies: Mapping[str, Study], address: str) -> None:
+        self._address = address
+        self._name = f"transit-{uuid.uuid4().hex}"
+        try:
+            self._client = distributed.Client(
+                address, timeout=CONNECT_SECONDS, set_as_default=False
+            )
+        except (OSError, ValueError, TypeError) as error:
+            raise InputError(
+                f"scheduler {address}: no Dask scheduler answers ({error}); "
+                "start one with `dask scheduler`, and give the address that it prints"
+            ) from None
+        try:
+            self._check_workers()
+            mine = {self._name + key: study for key, study in studies.items()}
+            self._client.register_plugin(_Studies(mine), name=self._name)
+        except BaseException:
+            self._client.close()
+            raise
+        self.workers = sum(self._client.nthreads().values())
+        self._pool = self._client.get_executor(pure=False)
+
+    def _check_workers(self) -> None:
+        try:
+            self._client.wait_for_workers(1, timeout=CONNECT_SECONDS)
+        except TimeoutError:
+            raise InputError(
+                f"scheduler {self._address}: it has no workers; "
+                f"start some with `dask worker {self._address} --nworkers auto --nthreads 1`"
+            ) from None
+        ours = installed_version()
+        problems = [
+            f"worker {worker}: {package} is {found if isinstance(found, str) else 'missing'}; "
+            f"install version {ours}, which runs here"
+            for package in _PACKAGES
+            for worker, found in self._client.run(version, package, on_error="return").items()
+            if found != ours
+        ]
+        if problems:
+            raise InputError(problems)
+
+    def submit(self, key: str, model: Model, task: Task[Answer]) -> Future[Answer]:
+        """Queue a task."""
+        future: Future[Answer] = self._pool.submit(perform, self._name + key, task)
+        return future
+
+    def revive(self, error: BaseException) -> bool:
+        """Dask gives up on a task that was under way on several workers as they died."""
+        return isinstance(error, distributed.KilledWorker)
+
+    def close(self) -> None:
+        """Withdraw our tasks and studies. The cluster itself goes on."""
+        if self._client.status == "running":
+            self._pool.shutdown(wait=False)
+            self._client.unregister_worker_plugin(self._name)
+        self._client.close()

@@ -1,0 +1,45 @@
+"""Store results, comparisons and sweeps as JSON, and open them again."""
+
+import os
+from pathlib import Path
+
+from pydantic import ValidationError
+
+import transit_bus as bus
+from transit_dar import InputError
+from transit_dar.files import read_json, write_atomically
+from transit_multimodal.result import Comparison, Result, Sweep
+
+Document = Result | Comparison | Sweep
+
+FILE_NAMES: dict[type[Document], str] = {
+    Result: "result.json",
+    Comparison: "comparison.json",
+    Sweep: "sweep.json",
+}
+_MOST_PROBLEMS = 10
+
+
+def write_result(document: Document, path: str | os.PathLike[str]) -> None:
+    """Write a result, a comparison or a sweep, whole or not at all."""
+    write_atomically(path, document.model_dump_json(indent=1) + "\n")
+
+
+def read_result(path: str | os.PathLike[str]) -> Document:
+    """Open a result, a comparison or a sweep, given its file or the folder that holds it."""
+    file = Path(path)
+    file = next((file / n for n in FILE_NAMES.values() if os.path.isfile(file / n)), file)  # noqa: PTH113
+    content = read_json(file)
+    kind = Sweep if "points" in content else Comparison if "results" in content else Result
+    if kind is Result and "costs" not in content:
+        raise InputError(f"{file}: is not a result; for a plan, run evaluate with --output first")
+    try:
+        return kind.model_validate(content)
+    except ValidationError as error:
+        faults = [
+            f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}"
+            for fault in error.errors()[:_MOST_PROBLEMS]
+        ]
+    except bus.InputError as error:
+        faults = list(error.problems)
+    raise InputError(f"{file}, {fault}; restore the file, or run it again" for fault in faults)

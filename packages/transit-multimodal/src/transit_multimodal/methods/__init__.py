@@ -1,0 +1,1 @@
+"""The design methods. Each explores plans through an `Attempt`, which keeps the best."""

@@ -1,0 +1,127 @@
+"""Search lines, frequencies and the van fleet together, and each mode alone.
+
+Each round runs several line searches against a cheap estimate. Their results are costed truly,
+on common scenarios, and the best one's routing calibrates the estimate of the next round.
+"""
+
+import math
+
+import numpy as np
+
+from transit_multimodal.methods.attempt import Attempt, Trial
+from transit_multimodal.methods.lines import Lines, SearchLines
+from transit_multimodal.methods.polish import fit_fleet, polish
+from transit_multimodal.methods.pricing import Pricing, calibrate
+from transit_multimodal.plan import Plan
+
+FIRST_SHARES = (0.25, 0.5, 1.0, 2.0)
+"""Guesses at `Pricing.share`, one for each line search of the first round."""
+PRICE_FACTORS = (1.0, 0.7, 1.4, 1.0)
+"""One more rider need not cost what the mean one does, so each round tries prices around it."""
+BUS_BUDGETS = (0.5, 0.7, 0.85, 0.95)
+"""Under a cap on the operator's cost, the buses' part of it in the first round."""
+ROUNDS, PATIENCE, FINALISTS = 5, 2, 2
+
+
+def search(attempt: Attempt) -> None:
+    """Mix the modes. It also runs both one-mode methods, so it is never worse than they are."""
+    settings = attempt.model.study.settings
+    has_lines, vans = bool(settings.bus and settings.bus.max_lines), attempt.model.vans.vehicles
+    if vans and not attempt.model.study.kept:
+        with attempt.phase(0.15 if has_lines else 1.0):
+            dar_only(attempt)
+    if has_lines or not vans:
+        with attempt.phase(0.35 if vans else 1.0):
+            bus_only(attempt)
+    if has_lines and vans:
+        _Rounds(attempt, vans).run()
+
+
+def bus_only(attempt: Attempt) -> None:
+    """The same search, with no vans."""
+    _Rounds(attempt, most_vans=0).run()
+
+
+def dar_only(attempt: Attempt) -> None:
+    """The best number of vans, with no lines."""
+    most = attempt.model.vans.vehicles
+    [full] = attempt.cost([Plan((), most)])
+    attempt.record(fit_fleet(attempt, full, most, step=max(most // 2, 1)), "vans alone")
+
+
+class _Rounds:
+    """The search for plans with at most some number of vans."""
+
+    def __init__(self, attempt: Attempt, most_vans: int) -> None:
+        self._attempt, self._model, self._most_vans = attempt, attempt.model, most_vans
+        self._name = "both modes" if most_vans else "buses alone"
+        self._unserved = self._model.unserved_price
+        self._random = np.random.default_rng([self._model.study.settings.scenarios.seed, 2])
+        self._best: Trial | None = None
+
+    def run(self) -> None:
+        """Search until rounds stop paying, then polish the best plan."""
+        attempt, stalled = self._attempt, 0
+        with attempt.phase(0.8):
+            for number in range(1, ROUNDS + 1):
+                before = self._best
+                self._judge(self._propose())
+                if self._best is None:
+                    return
+                attempt.record(self._best, f"{self._name}: round {number}")
+                stalled = stalled + 1 if self._best is before else 0
+                if self._best.mean.unserved_share > attempt.unserved_cap:
+                    self._unserved, stalled = 3 * max(self._unserved, 1.0), 0
+                if stalled == PATIENCE:
+                    break
+        if self._best is not None:
+            attempt.record(polish(attempt, self._best, self._most_vans), f"{self._name}: polished")
+
+    def _propose(self) -> list[Lines]:
+        """Run a round's line searches: all afresh at first, then mostly from the best lines."""
+        count, best = len(PRICE_FACTORS), self._best
+        seconds = self._attempt.seconds_each(count, 0.35)
+        starts = [best.plan.lines if best else None] * (count - 1) + [None]
+        seeds = self._random.integers(2**31, size=count).tolist()
+        tasks = [
+            SearchLines(pricing, budget, start, 1.0 if start is None else 0.5, seed, seconds)
+            for pricing, budget, start, seed in zip(
+                self._pricings(), self._budgets(), starts, seeds, strict=True
+            )
+        ]
+        designs = self._attempt.run(tasks)
+        if best is None and all(design.lines is None for design in designs):
+            self._attempt.notes.append(f"No lines were found: {designs[-1].reason}")
+        return [design.lines for design in designs if design.lines is not None]
+
+    def _pricings(self) -> list[Pricing]:
+        if not self._most_vans:
+            return [Pricing(None, self._unserved * factor) for factor in PRICE_FACTORS]
+        if self._best is None:
+            return [Pricing(share, self._unserved) for share in FIRST_SHARES]
+        share = calibrate(self._model, self._best.mean) or 1.0
+        share *= self._unserved / self._model.unserved_price if self._model.unserved_price else 1
+        return [Pricing(share * factor, self._unserved) for factor in PRICE_FACTORS]
+
+    def _budgets(self) -> list[float | None]:
+        """What each line search may spend, so that a cap on the operator leaves room for vans."""
+        cap = self._attempt.operator_cap
+        if math.isinf(cap) or not self._most_vans:
+            return [None if math.isinf(cap) else cap] * len(PRICE_FACTORS)
+        if self._best is None:
+            return [cap * share for share in BUS_BUDGETS]
+        vans = self._best.mean.dar_operating
+        return [max(cap - vans / factor, 0.0) for factor in PRICE_FACTORS]
+
+    def _judge(self, proposals: list[Lines]) -> None:
+        """Cost the proposals truly, and fit the fleet to the finalists."""
+        attempt, most = self._attempt, self._most_vans
+        vans = max(self._best.plan.dar_vehicles, min(most, 1)) if self._best else -(-most // 2)
+        trials = attempt.cost([Plan(lines, vans) for lines in dict.fromkeys(proposals)])
+        step = 1 if self._best else max(most // 4, 1)
+        for trial in sorted(trials, key=attempt.rank)[: FINALISTS if self._best else None]:
+            self._keep(trial)
+            self._keep(fit_fleet(attempt, trial, most, step))
+
+    def _keep(self, trial: Trial) -> None:
+        self._best = min(self._best or trial, trial, key=self._attempt.rank)
