@@ -22,7 +22,6 @@ class WarmLp:
         self._highs.setOptionValue("presolve", "off")
         self._highs.setOptionValue("simplex_scale_strategy", 0)
         self._highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
-        self._rows = np.arange(len(lower), dtype=np.int32)
         nothing = np.zeros(0, dtype=np.int32)
         self._highs.addRows(len(lower), lower, upper, 0, nothing, nothing, np.zeros(0))
 
@@ -44,9 +43,17 @@ class WarmLp:
         self._highs.changeColsCost(len(cost), columns, cost)
         self._highs.changeColsBounds(len(cost), columns, lower, upper)
 
-    def set_rows(self, lower: Floats, upper: Floats) -> None:
-        """Set the bounds of the first rows."""
-        self._highs.changeRowsBounds(len(lower), self._rows[: len(lower)], lower, upper)
+    def add_rows(self, starts: Ints, columns: Ints, values: Floats) -> None:
+        """Add rows without bounds. The entries of row i begin at `starts[i]`."""
+        free = np.full(len(starts), np.inf)
+        entries = starts.astype(np.int32), columns.astype(np.int32), values
+        self._highs.addRows(len(starts), -free, free, len(columns), *entries)
+
+    def set_upper_bounds(self, columns: Floats, rows: Floats) -> None:
+        """Bound all columns, from 0 up, and all rows from above."""
+        every = np.arange(max(len(columns), len(rows)), dtype=np.int32)
+        self._highs.changeColsBounds(len(columns), every, np.zeros(len(columns)), columns)
+        self._highs.changeRowsBounds(len(rows), every, np.full(len(rows), -np.inf), rows)
 
     def solve(self) -> Any:
         """Return the optimum, with `col_value` and `row_dual`, or None if there is no solution."""

@@ -15,6 +15,11 @@ def kernel(function: _Function) -> _Function:
     return _compile(function)
 
 
+def lean_kernel(function: _Function) -> _Function:
+    """Compile a function that creates no array, and so needs no reference counts."""
+    return _compile(function, _nrt=False)
+
+
 def inner_kernel(function: _Function) -> _Function:
     """Compile a function that only kernels call and that creates no array.
 

@@ -39,11 +39,10 @@ class Assigner:
         self._segments = Segments(problem, drivable(problem.network, lines))
         self._router = Router(problem, self._segments, prices)
         self._cheapest = self._router.cheapest(np.full(len(prices), np.inf))
-        self._least_costs = np.full(len(prices), np.inf)
-        self._least_costs[self._cheapest.pair] = self._router.cost(self._cheapest)
         longest = self._cheapest.measures[[RIDE, WAIT, TRANSFER]].sum(axis=0).max(initial=0)
         self._prices = prices / self._router.unit + TIE_BREAK * 10 * (1 + longest)
-        self._by_bus = (self._least_costs < self._prices)[self._cheapest.pair]
+        by_bus = self._router.cost(self._cheapest) < self._prices[self._cheapest.pair]
+        self._chosen = self._cheapest.only(by_bus)
         self.reset()
 
     def reset(self) -> None:
@@ -54,12 +53,11 @@ class Assigner:
     def assign(self, demand: ArrayLike) -> Assignment:
         """Solve [33-36] for this many riders per pair."""
         demand = amounts("demand", demand, len(self._prices))
-        trips, seats = self._cheapest, self._segments.seats
-        riders = demand[trips.pair] * self._by_bus
+        trips, seats = self._chosen, self._segments.seats
+        riders = demand[trips.pair]
         if not _fit(trips, riders, seats):
             if self._assigning is None:
-                self._assigning = TripProgram(self._router, self._prices, self._least_costs)
-                self._assigning.add(trips)
+                self._assigning = TripProgram(self._router, trips, self._prices)
             riders = self._assigning.solve(demand, seats)
             trips = self._assigning.trips
         return self._result(demand, trips, riders)
@@ -91,16 +89,15 @@ class Assigner:
         )
 
     def _seat(self, demand: Floats, free: Floats) -> tuple[Trips, Floats]:
-        trips = self._router.cheapest(
-            np.where(demand > 0, np.inf, 0.0), np.where(free > 0, 0.0, np.inf)
-        )
+        limits = np.zeros(len(demand))
+        limits[self._cheapest.pair[demand[self._cheapest.pair] > 0]] = np.inf
+        trips = self._router.cheapest(limits, np.where(free > 0, 0.0, np.inf))
         if _fit(trips, demand[trips.pair], free):
             return trips, demand[trips.pair]
         if self._filling is None:
             # One more rider seated outweighs any detour that it forces on the others.
             prices = np.full(len(demand), 100 * self._router.dearest_trip())
-            self._filling = TripProgram(self._router, prices, self._least_costs)
-            self._filling.add(trips)
+            self._filling = TripProgram(self._router, self._cheapest, prices)
         riders = self._filling.solve(demand, free)
         return self._filling.trips, riders
 

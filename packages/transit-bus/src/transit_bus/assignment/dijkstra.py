@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from transit_bus._checks import Floats, Ints
-from transit_bus._jit import inner_kernel, kernel
+from transit_bus._jit import inner_kernel, lean_kernel
 
 
 class Graph(NamedTuple):
@@ -121,7 +121,7 @@ def _trace(labels: Labels, stop: int, ridden: Ints, start: int) -> int:
     return end
 
 
-@kernel
+@lean_kernel
 def trips_below(
     graph: Graph,
     labels: Labels,
@@ -142,7 +142,7 @@ def trips_below(
         for entry in range(first, last):
             if limits[graph.pairs[entry]] > limit:
                 limit = limits[graph.pairs[entry]]
-        if limit == 0:
+        if limit == 0 or graph.first_leaving[origin] == graph.first_leaving[origin + 1]:
             continue
         _search(graph, labels, ride_cost, np.int64(origin), limit)
         for entry in range(first, last):

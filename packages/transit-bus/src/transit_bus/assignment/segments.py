@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from transit_bus._checks import Floats, Ints
 from transit_bus.line import Line
@@ -88,6 +89,12 @@ class Trips:
             np.concatenate((self.ridden, other.ridden)),
             np.concatenate((self.measures, other.measures), axis=1),
         )
+
+    def only(self, wanted: NDArray[np.bool_]) -> Trips:
+        """Keep the trips marked."""
+        starts = np.concatenate(([0], np.cumsum(np.diff(self.starts)[wanted])))
+        ridden = self.ridden[wanted[self.owner]]
+        return Trips(self.pair[wanted], starts, ridden, self.measures[:, wanted])
 
     @cached_property
     def owner(self) -> Ints:

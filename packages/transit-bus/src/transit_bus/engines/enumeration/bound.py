@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from transit_bus._checks import Floats, Ints
-from transit_bus._jit import inner_kernel, kernel
+from transit_bus._jit import inner_kernel, lean_kernel
 
 _TOLERANCE = 1e-8
 _STEPS_PER_LINE = 25
@@ -101,7 +101,7 @@ def _pivot(program: Program, size: int, violation: float) -> float:
     return price * violation
 
 
-@kernel
+@lean_kernel
 def cut_bound(cuts: Cuts, program: Program, size: int, fixed_cost: float, cutoff: float) -> float:
     """Bound `fixed_cost` plus the cost of the frequencies, giving up on reaching `cutoff`."""
     cost = fixed_cost

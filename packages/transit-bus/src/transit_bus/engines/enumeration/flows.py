@@ -29,7 +29,7 @@ class FlowProgram:
         origin, arc = np.nonzero(catalogue.head != origins[:, None])
         first = arcs + origin * stops
         rows = np.column_stack((arc, first + catalogue.head[arc], first + catalogue.tail[arc]))
-        self._flows = len(arc)
+        self._flows = self._first_line = len(arc)
         values = np.tile([1.0, 1.0, -1.0], len(arc))
         self._lp.add_columns(np.zeros(len(arc)), 3 * np.arange(len(arc)), rows.ravel(), values)
         self._plan: list[int] = []
@@ -39,14 +39,22 @@ class FlowProgram:
     ) -> Floats | None:
         """Return the cheapest frequencies within the limits, or None if none suffice."""
         if plan != self._plan:
-            self._plan = plan
             driven = self._catalogue.driven[plan]
             line, arc = np.nonzero(driven)
             starts = np.searchsorted(line, np.arange(len(plan)))
-            self._lp.drop_columns_from(self._flows)
+            self._retire_plan()
             self._lp.add_columns(np.zeros(len(plan)), starts, arc, -1.0 * driven[line, arc])
+            self._plan = plan
         # A line that costs nothing still runs no more often than it must.
         cost = np.maximum(slope / (slope.max() or 1.0), 1e-9) * 1e3
-        self._lp.set_columns(self._flows, cost, least, most)
+        self._lp.set_columns(self._first_line, cost, least, most)
         optimum = self._lp.solve()
-        return None if optimum is None else np.array(optimum.col_value[self._flows :])
+        return None if optimum is None else np.array(optimum.col_value[self._first_line :])
+
+    def _retire_plan(self) -> None:
+        """Fix the last plan's frequencies at zero. Removing them would cost the warm start."""
+        self._lp.set_columns(self._first_line, *np.zeros((3, len(self._plan))))
+        self._first_line += len(self._plan)
+        if self._first_line > 2 * self._flows:
+            self._lp.drop_columns_from(self._flows)
+            self._first_line = self._flows

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from transit_bus._checks import Floats, Ints
-from transit_bus._jit import inner_kernel, kernel
+from transit_bus._jit import inner_kernel, lean_kernel
 from transit_bus.engines.enumeration.bound import Cuts, Program, cut_bound
 
 SIZE, FOUND, TRIED, COVERING = range(4)
@@ -73,7 +73,7 @@ def _push(lines: Lines, walk: Walk, program: Program, size: int, line: int) -> b
     return missing == 0
 
 
-@kernel
+@lean_kernel
 def scan(lines: Lines, cuts: Cuts, walk: Walk, program: Program, cutoff: float, work: int) -> bool:
     """Collect plans with new lines whose bound is below `cutoff`. True once all have been seen.
 
