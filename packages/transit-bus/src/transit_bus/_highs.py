@@ -19,6 +19,7 @@ class WarmLp:
         self._status = highspy.HighsModelStatus
         self._highs: Any = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)
+        self._highs.setOptionValue("threads", 1)
         self._highs.setOptionValue("presolve", "off")
         self._highs.setOptionValue("simplex_scale_strategy", 0)
         self._highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
@@ -64,7 +65,9 @@ class WarmLp:
                 return self._highs.getSolution()
             if status == self._status.kInfeasible:
                 return None
-            # An old basis can be ill-conditioned for new data: try once more, from nothing.
+            # An old basis can be ill-conditioned for new data, and HiGHS refuses to run with one
+            # thread after the caller has used it with more. Try once more, free of both.
+            self._highs.setOptionValue("threads", 0)
             self._highs.clearSolver()
             self._highs.setOptionValue("simplex_scale_strategy", 2)
         raise RuntimeError(f"HiGHS could not solve a linear program: {status.name}")

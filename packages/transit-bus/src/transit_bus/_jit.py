@@ -29,6 +29,11 @@ def inner_kernel(function: _Function) -> _Function:
     return _compile(function, no_cpython_wrapper=True, _nrt=False)
 
 
+def inline_kernel(function: _Function) -> _Function:
+    """Compile an `inner_kernel` into its callers, where passing its arrays would cost the most."""
+    return _compile(function, no_cpython_wrapper=True, _nrt=False, forceinline=True)
+
+
 def _compile(function: _Function, **options: bool) -> _Function:
     options["no_cfunc_wrapper"] = True
     try:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from transit_bus._checks import Floats, Ints
-from transit_bus._jit import inner_kernel, lean_kernel
+from transit_bus._jit import inline_kernel, lean_kernel
 
 
 class Graph(NamedTuple):
@@ -39,7 +39,7 @@ class Labels(NamedTuple):
     place: Ints  # per stop, its position in the heap, or -1
 
 
-@inner_kernel
+@inline_kernel
 def _lift(labels: Labels, stop: int, place: int) -> None:
     """Move a stop from `place` toward the top of the heap."""
     while place > 0:
@@ -53,7 +53,7 @@ def _lift(labels: Labels, stop: int, place: int) -> None:
     labels.place[stop] = place
 
 
-@inner_kernel
+@inline_kernel
 def _drop_top(labels: Labels, size: int) -> None:
     """Remove the cheapest stop, leaving `size` stops in the heap."""
     heap, cost = labels.heap, labels.stop_cost
@@ -67,7 +67,7 @@ def _drop_top(labels: Labels, size: int) -> None:
     _lift(labels, heap[size], place)
 
 
-@inner_kernel
+@inline_kernel
 def _search(graph: Graph, labels: Labels, ride_cost: Floats, origin: int, limit: float) -> None:
     """Label every stop that costs less than `limit` to reach from the origin."""
     for stop in range(len(labels.stop_cost)):
@@ -105,7 +105,7 @@ def _search(graph: Graph, labels: Labels, ride_cost: Floats, origin: int, limit:
         )
 
 
-@inner_kernel
+@inline_kernel
 def _trace(labels: Labels, stop: int, ridden: Ints, start: int) -> int:
     """Write the trip to a stop from `ridden[start]` on. Return its end, or -1 without room."""
     end, segment = start, labels.arrival[stop]

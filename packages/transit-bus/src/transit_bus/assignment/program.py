@@ -63,7 +63,9 @@ class TripProgram:
                 continue
             tolls = np.zeros(len(room))
             tolls[self._watched] = optimum.row_dual
-            if not self._add_better_trips(demand, np.maximum(tolls[: len(seats)] / -self._scale, closed)):
+            if not self._add_better_trips(
+                demand, np.maximum(tolls[: len(seats)] / -self._scale, closed)
+            ):
                 riders = np.concatenate((left[len(seats) :], moved[len(first) :]))
                 riders[riders < NOBODY] = 0.0
                 return riders

@@ -14,6 +14,10 @@ from transit_bus.solution import Progress
 Objective = Literal["operator", "total", "travel-time"]
 
 
+class OutOfTime(Exception):
+    """The time limit has passed. Engines raise and catch this among themselves."""
+
+
 @dataclass(frozen=True)
 class Options:
     """The checked settings of one solve. The clock starts when they are made."""
@@ -34,3 +38,8 @@ class Options:
     def remaining(self) -> float:
         """Return the seconds left: never negative, and infinite without a limit."""
         return math.inf if self.time_limit is None else max(self.time_limit - self.elapsed(), 0.0)
+
+    def check_time(self) -> None:
+        """Raise `OutOfTime` if no time is left."""
+        if self.remaining() == 0:
+            raise OutOfTime

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from transit_bus._checks import Floats, Ints
-from transit_bus._jit import inner_kernel, lean_kernel
+from transit_bus._jit import inline_kernel, lean_kernel
 
 _TOLERANCE = 1e-8
 _STEPS_PER_LINE = 25
@@ -49,7 +49,7 @@ def empty_program(size: int) -> Program:
     return Program(plan, slope, least, most, frequency, inverse, dual, row, weights)
 
 
-@inner_kernel
+@inline_kernel
 def _violation(cuts: Cuts, program: Program, size: int) -> float:
     """Write a violated row to `program.row`, and return by how much it falls short, or 0."""
     frequency, row = program.frequency, program.row
@@ -77,7 +77,7 @@ def _violation(cuts: Cuts, program: Program, size: int) -> float:
     return 0.0
 
 
-@inner_kernel
+@inline_kernel
 def _pivot(program: Program, size: int, violation: float) -> float:
     """Make the violated row hold. Return what that costs, which is infinite if it cannot."""
     inverse, weights, dual = program.inverse, program.weights, program.dual

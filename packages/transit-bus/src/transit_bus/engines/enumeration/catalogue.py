@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from transit_bus._checks import Floats, Ints
 from transit_bus.describe import BUS_TOLERANCE, building_cost, driving_cost
-from transit_bus.engines.enumeration.cuts import tight_cuts
+from transit_bus.engines.cuts import tight_cuts
 from transit_bus.engines.enumeration.paths import Paths, allowed_paths
 from transit_bus.levels import frequency_range
 from transit_bus.network import Network

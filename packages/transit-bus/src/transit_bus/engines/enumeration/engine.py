@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from transit_bus.costing import plan_cost
-from transit_bus.engines.base import Objective, Options
+from transit_bus.engines.base import Objective, Options, OutOfTime
 from transit_bus.engines.enumeration.bound import Cuts, empty_program
 from transit_bus.engines.enumeration.catalogue import Catalogue, catalogue_of
 from transit_bus.engines.enumeration.paths import allowed_paths, plans_to_try
@@ -52,7 +52,7 @@ def run(problem: Problem, objective: Objective, options: Options) -> Solution:
     enumeration = _Enumeration(problem, _catalogue(problem, options), options)
     try:
         enumeration.run()
-    except _OutOfTime:
+    except OutOfTime:
         return enumeration.solution(finished=False)
     except KeyboardInterrupt:
         best = replace(enumeration.solution(finished=False), reason="", interrupted=True)
@@ -107,10 +107,6 @@ def _catalogue(problem: Problem, options: Options) -> Catalogue:
     return catalogue_of(network, rules, problem.prices, most)
 
 
-class _OutOfTime(Exception):
-    """The time limit has passed."""
-
-
 class _Enumeration:
     """The state of one solve."""
 
@@ -159,7 +155,7 @@ class _Enumeration:
         """Price every plan whose bound is below the best cost."""
         pricer, walk, start = self._pricer, self._walk, self._options.start
         if start is not None and plan_cost(self._problem, "operator", start) is not None:
-            pricer.offer(start)
+            pricer.start_from(start)
         pricer.price(list(range(self._lines.kept)), self._checkpoint)
         finished = False
         while not finished:
@@ -173,8 +169,7 @@ class _Enumeration:
 
     def _checkpoint(self) -> None:
         options, best = self._options, self._pricer.best
-        if options.remaining() == 0:
-            raise _OutOfTime
+        options.check_time()
         if options.progress is not None and options.elapsed() > self._reported + _REPORT_SECONDS:
             self._reported = options.elapsed()
             tried = int(self._walk.counts[TRIED])

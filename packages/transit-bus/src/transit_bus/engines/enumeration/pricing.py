@@ -40,12 +40,10 @@ class Pricer:
     def _flows(self) -> FlowProgram:
         return FlowProgram(self._problem, self._catalogue)
 
-    def offer(self, lines: tuple[Line, ...]) -> None:
-        """Keep a plan that obeys the rules and carries everyone, if it is the best so far."""
-        cost = operator_cost(self._problem, lines)
-        if self.best is None or cost < self.best[0]:
-            self.best = cost, lines
-            self.cutoff = cost * (1 - 1e-9)
+    def start_from(self, lines: tuple[Line, ...]) -> None:
+        """Begin with a valid plan. An equally cheap one replaces it, as it would without it."""
+        self.best = operator_cost(self._problem, lines), lines
+        self.cutoff = min(self.cutoff, self.best[0] * (1 + 1e-9) + 1e-12)
 
     def price(self, plan: list[int], checkpoint: Callable[[], None]) -> None:
         """Find the best frequencies for these lines of the catalogue."""
@@ -77,7 +75,7 @@ class Pricer:
             if frequencies is None or bound >= self.cutoff:
                 continue
             if settled:
-                self._offer_if_connected(plan, frequencies)
+                self._keep_if_connected(plan, frequencies)
             else:
                 pending += _branches(levels, ranges, frequencies)
 
@@ -109,7 +107,7 @@ class Pricer:
         frequencies = self._flows.frequencies(plan, program.slope[:size], least, most)
         return None if frequencies is None else np.clip(frequencies.round(11), least, most)
 
-    def _offer_if_connected(self, plan: list[int], frequencies: Floats) -> None:
+    def _keep_if_connected(self, plan: list[int], frequencies: Floats) -> None:
         """The flows miss a pair whose demand is below the solver's tolerance, so look again."""
         kept = self._problem.rules.kept
         lines = tuple(
@@ -117,7 +115,8 @@ class Pricer:
             for x, frequency in zip(plan, frequencies.tolist(), strict=True)
         )
         if not any(unconnected(self._problem, (step for x in lines for step in x.steps()))):
-            self.offer(lines)
+            self.best = operator_cost(self._problem, lines), lines
+            self.cutoff = self.best[0] * (1 - 1e-9)
 
 
 def _branches(levels: list[Levels], ranges: Ranges, frequencies: Floats) -> list[Ranges]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from transit_bus._checks import Floats, Ints
-from transit_bus._jit import inner_kernel, lean_kernel
+from transit_bus._jit import inline_kernel, lean_kernel
 from transit_bus.engines.enumeration.bound import Cuts, Program, cut_bound
 
 SIZE, FOUND, TRIED, COVERING = range(4)
@@ -37,7 +37,7 @@ class Walk(NamedTuple):
     bounds: Floats
 
 
-@inner_kernel
+@inline_kernel
 def _next_fit(lines: Lines, walk: Walk, size: int, line: int, room: float) -> int:
     """Find the next line that costs less than `room` and takes no link in use, or return -1.
 
@@ -57,7 +57,7 @@ def _next_fit(lines: Lines, walk: Walk, size: int, line: int, room: float) -> in
     return line
 
 
-@inner_kernel
+@inline_kernel
 def _push(lines: Lines, walk: Walk, program: Program, size: int, line: int) -> bool:
     """Add a line to the plan, and tell whether every stop with riders is then served."""
     program.plan[size] = program.plan[size + 1] = line
