@@ -2,11 +2,12 @@
 
 import dataclasses
 import math
+import warnings
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from typing import Any
 
-from transit_dar.errors import InputError
+from transit_dar.errors import InputError, InputWarning
 from transit_dar.files import FORMAT_VERSION
 from transit_dar.io.clock import format_time
 from transit_dar.io.schema import Count, Id, Model, validate
@@ -57,16 +58,35 @@ def parse_solution(document: dict[str, Any], source: str, problem: Problem | Non
         raise InputError(f"{source}: holds a problem; give a solution here")
     model = validate(_Solution, document, source)
     facts = _Facts(problem)
+    routes = _with_our_vehicles(model.routes, problem, source) if problem else model.routes
     return Solution(
         model.status,
         model.cost,
         model.distance,
         model.bound,
-        tuple(_route(route, facts) for route in model.routes),
+        tuple(_route(route, facts) for route in routes),
         tuple(Unserved(entry.request, entry.reason) for entry in model.unserved),
         model.engine,
         model.interrupted,
     )
+
+
+def _with_our_vehicles(routes: list[_Route], problem: Problem, source: str) -> list[_Route]:
+    """Other programs number equal, nameless vehicles from 0, or name them in their own way."""
+    ours = [vehicle.id for vehicle in problem.vehicles]
+    theirs = list(dict.fromkeys(route.vehicle for route in routes))
+    from_zero = "0" in theirs and set(theirs) <= {"0", *ours[:-1]}
+    if (
+        not 0 < len(theirs) <= len(ours)
+        or not (from_zero or set(theirs).isdisjoint(ours))
+        or ours != [str(number + 1) for number in range(len(ours))]
+        or len({dataclasses.replace(vehicle, id="1") for vehicle in problem.vehicles}) > 1
+    ):
+        return routes
+    message = f"{source}: the vehicles, which are all alike, are renamed 1 to {len(theirs)}"
+    warnings.warn(message, InputWarning, stacklevel=2)
+    names = dict(zip(theirs, ours, strict=False))
+    return [route.model_copy(update={"vehicle": names[route.vehicle]}) for route in routes]
 
 
 class _Facts:

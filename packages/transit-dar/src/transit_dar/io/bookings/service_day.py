@@ -30,14 +30,14 @@ def align(
         notes.assume("A booking whose times go on from evening to morning runs past midnight.")
     if day_start is not None:
         start = _day_start(day_start, notes)
-        late = [row for row in rows if _times(row)[0] < start]
+        late = [row for row in rows if _anchor(row) < start]
     elif any(end < math.inf for _, end in shifts):
         late = [row for row in rows if _in_night_shift(_times(row), shifts)]
     else:
-        start = 0.0 if explicit else _quietest_moment([_times(row)[0] for row in rows])
-        late = [row for row in rows if _times(row)[0] < start]
+        start = 0.0 if explicit else _quietest_moment([_anchor(row) for row in rows])
+        late = [row for row in rows if _anchor(row) < start]
     if late:
-        last = format_time(max(_times(row)[0] for row in late), clock=True)
+        last = format_time(max(_anchor(row) for row in late), clock=True)
         notes.assume(
             f"{len(late):,} booking(s) up to {last} come after midnight, at the end of the day "
             "(--day-start); 24:30 is half past midnight."
@@ -48,6 +48,12 @@ def align(
 
 def _times(row: Row) -> list[float]:
     return [row[name] for name in TIMES if row[name] is not None]
+
+
+def _anchor(row: Row) -> float:
+    """The time that places a booking in the day. An earliest time of 00:00 says nothing."""
+    telling = (name for name in TIMES if row[name] or not name.endswith("earliest"))
+    return next((row[name] for name in telling if row[name] is not None), 0.0)
 
 
 def _postpone(row: Row, minutes: float) -> None:

@@ -1,4 +1,4 @@
-"""The map of the routes, with straight lines between calls."""
+"""The map of the routes."""
 
 from itertools import pairwise
 
@@ -34,7 +34,8 @@ def draw_map(problem: Problem, solution: Solution, routes: svg.Routes) -> svg.Pa
     lines, marks = [], []
     for index, (route, calls) in enumerate(routes):
         hue = svg.colour(index)
-        lines.append(group(_legs(calls, points), stroke=hue, stroke_width=radius / 2, fill="none"))
+        legs = _legs(calls, points, bend=0.03 + 0.035 * (index % 3))
+        lines.append(group(legs, stroke=hue, stroke_width=radius / 2, fill="none"))
         marks += [
             _mark(call.kind, points[call.place], hue, radius, svg.describe(problem, route, call))
             for call in calls
@@ -82,11 +83,14 @@ def _from_times(travel: Travel, places: list[int]) -> Floats:
     return positions
 
 
-def _legs(calls: list[Call], points: _Points) -> list[str]:
+def _legs(calls: list[Call], points: _Points, bend: float) -> list[str]:
+    """Legs curve a little, so that routes along the same way do not hide each other."""
     steps: dict[bool, list[str]] = {True: [], False: []}
     for here, there in pairwise(calls):
         (x1, y1), (x2, y2) = points[here.place], points[there.place]
-        steps[here.load + here.wheelchairs > 0].append(f"M{x1:.1f} {y1:.1f}L{x2:.1f} {y2:.1f}")
+        x, y = (x1 + x2) / 2 - bend * (y2 - y1), (y1 + y2) / 2 + bend * (x2 - x1)
+        step = f"M{x1:.1f} {y1:.1f}Q{x:.1f} {y:.1f} {x2:.1f} {y2:.1f}"
+        steps[here.load + here.wheelchairs > 0].append(step)
     return [
         element("path", d="".join(steps[False]), stroke_dasharray="3 5", opacity=0.5),
         element("path", d="".join(steps[True]), opacity=0.8),
@@ -100,10 +104,10 @@ def _mark(kind: str, point: tuple[float, float], hue: str, size: float, tip: str
     if kind == "unserved":
         cross = f"M{x - 5:.1f} {y - 5:.1f}l10 10m0 -10l-10 10"
         return element("path", tip, d=cross, stroke=hue, stroke_width=2.5)
-    fill = hue if kind == "pickup" else "white"
-    return element(
-        "circle", tip, cx=x, cy=y, r=size, fill=fill, stroke=hue, stroke_width=size / 2.5
-    )
+    if kind == "pickup":
+        return element("circle", tip, cx=x, cy=y, r=0.85 * size, fill=hue)
+    ring = {"fill": "none", "stroke": hue}
+    return element("circle", tip, cx=x, cy=y, r=1.5 * size, stroke_width=size / 3, **ring)
 
 
 def _names(travel: Travel, points: _Points) -> list[str]:
@@ -117,7 +121,7 @@ def _names(travel: Travel, points: _Points) -> list[str]:
         half = 3.2 * len(name)
         if name and all(abs(x - x0) > half + half0 or abs(y - y0) > 13 for x0, y0, half0 in taken):
             taken.append((x, y, half))
-            labels.append(label(x, y - 10, name, fill=INK))
+            labels.append(label(x, y - 11, name, fill=INK))
     halo = {"stroke": "#f6f7f9", "stroke_width": "3", "paint_order": "stroke"}
     return [group(labels, "g", text_anchor="middle", font_size=11, **halo)]
 
