@@ -11,8 +11,11 @@ from scipy.optimize import linprog
 from transit_dar import Problem, Request, Route, Solution, Travel, Unserved, Vehicle, Visit
 
 
-def best_route(problem, vehicle, nodes):
-    """The cost and the Route of the cheapest schedule, by linear programming, or None."""
+def best_route(problem, vehicle, nodes, ceiling=inf):
+    """The cost and the Route of the cheapest schedule, by linear programming.
+
+    None if there is no schedule, or if it is plain that none costs less than the ceiling.
+    """
     stops = [(problem.requests[node // 2], node % 2) for node in nodes]
     places = [vehicle.start, *(r.dropoff if off else r.pickup for r, off in stops), vehicle.end]
     legs = [
@@ -37,17 +40,21 @@ def best_route(problem, vehicle, nodes):
             price = problem.ride_cost * request.riders
             prices[i], prices[j] = -price, price
             constant -= price * request.pickup_service
+    distance = sum(km for _, km in legs)
+    constant += vehicle.km_cost * distance
+    without_waiting = np.cumsum([0, *(-most for _, _, most in limits[: len(legs)])])
+    if constant + prices @ without_waiting >= ceiling:
+        return None
     times = _cheapest_times(prices, [limit for limit in limits if limit[2] < inf], windows)
     if times is None:
         return None
-    distance = sum(km for _, km in legs)
     visits = tuple(
         Visit(r.id, "dropoff" if off else "pickup", time, int(load), int(wheelchairs))
         for (r, off), time, load, wheelchairs in zip(
             stops, times[1:-1], seated, chairs, strict=True
         )
     )
-    cost = constant + vehicle.km_cost * distance + float(prices @ times)
+    cost = constant + float(prices @ times)
     return cost, Route(vehicle.id, times[0], times[-1], visits, distance)
 
 
@@ -105,8 +112,11 @@ def optimum(problem):
 
     @cache
     def cheapest(k, group):
-        found = (best_route(problem, problem.vehicles[k], nodes) for nodes in _orders(group))
-        return min((route[0] for route in found if route), default=inf) if group else 0.0
+        least = inf if group else 0.0
+        for nodes in filter(None, _orders(group)):
+            if found := best_route(problem, problem.vehicles[k], nodes, least):
+                least = min(least, found[0])
+        return least
 
     best = (inf, inf)
     fleet = range(len(problem.vehicles))

@@ -1,0 +1,226 @@
+"""The event graph of Gaul, Klamroth and Stiglmayr, cut down by what times allow.
+
+An event is a visit together with the other requests on board. Any path from depot to depot
+then respects capacity, pairing and precedence by itself, and only times are left to the MILP.
+"""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from transit_dar.engines.dense import SLACK, Dense, Flags
+from transit_dar.engines.exact.labels import Direction, Label
+
+MAX_ARCS = 250_000
+"""Pyomo and HiGHS together take some kilobytes for each arc."""
+
+
+class TooLarge(Exception):
+    """The graph has more than `MAX_ARCS` arcs."""
+
+
+class Event(NamedTuple):
+    """A kind of vehicle visits a node, with these other requests on board, as a bit mask."""
+
+    kind: int
+    node: int
+    others: int
+
+    @property
+    def after(self) -> int:
+        """The requests on board when the visit is over."""
+        return self.others if self.node & 1 else self.others | 1 << (self.node >> 1)
+
+
+DEPOT = Event(-1, -1, 0)
+Arc = tuple[Event, Event]
+Neighbours = Callable[[Event], Iterable[Event]]
+
+
+def members(mask: int) -> Iterator[int]:
+    """The requests in a bit mask."""
+    while mask:
+        lowest = mask & -mask
+        yield lowest.bit_length() - 1
+        mask ^= lowest
+
+
+def path(kind: int, nodes: Sequence[int]) -> list[Arc]:
+    """The arcs of a route."""
+    arcs, last = [], DEPOT
+    for node in nodes:
+        on_board = 0 if last is DEPOT else last.after
+        arcs.append((last, last := Event(kind, node, on_board & ~(1 << (node >> 1)))))
+    return [*arcs, (last, DEPOT)]
+
+
+class Sweep:
+    """Labels spread from the depot, in one direction, until none improves.
+
+    Attributes:
+        labels: The label of each event that is reached.
+        times: For each step that some route can take, the earliest time on taking it.
+    """
+
+    def __init__(self, direction: Direction, opposite: "Sweep | None") -> None:
+        self.direction = direction
+        self.labels: dict[Event, Label] = {}
+        self.times: dict[Arc, float] = {}
+        self._opposite = None if opposite is None else opposite.labels
+
+    def spread(self, neighbours: Neighbours, tick: Callable[[], None]) -> Self:
+        """Fill in the labels and times."""
+        queue, waiting = [(0.0, DEPOT)], {DEPOT}
+        while queue:
+            tick()
+            if len(self.times) > MAX_ARCS:
+                raise TooLarge
+            waiting.remove(event := heapq.heappop(queue)[1])
+            for target in neighbours(event):
+                label = self.step(self.labels.get(event), event, target)
+                if label is None:
+                    continue
+                self.times[event, target] = label.time
+                known = self.labels.get(target)
+                if target is DEPOT or (known and (label := known.merge(label)) is known):
+                    continue
+                self.labels[target] = label
+                if target not in waiting:
+                    waiting.add(target)
+                    heapq.heappush(queue, (label.time, target))
+        return self
+
+    def step(self, label: Label | None, event: Event, target: Event) -> Label | None:
+        """The label after one more arc, or None if it is too late. The depot has no label."""
+        direction = self.direction
+        if label is not None and target is DEPOT:
+            return label if label.time <= direction.last[event.kind][event.node] + SLACK else None
+        facing = None
+        if self._opposite is not None and (facing := self._opposite.get(target)) is None:
+            return None
+        if label is None:
+            arrival = Label(direction.first[target.kind][target.node], {})
+            return direction.extend(arrival, None, target.node, facing)
+        label = direction.extend(label, event.node, target.node, facing)
+        if label is None or facing is not None or direction.can_unload(label, target.node):
+            return label
+        return None
+
+
+class EventGraph:
+    """Every arc that a feasible route may use.
+
+    Attributes:
+        arcs: Pairs of events, with `DEPOT` at both ends of a route.
+        forward: The earliest times.
+        backward: The latest times, negated, and with each arc turned round.
+    """
+
+    def __init__(
+        self, dense: Dense, possible: Flags, allowed: Flags, tick: Callable[[], None]
+    ) -> None:
+        """Explore from the depot. `tick` is called all along, and may raise to end the work."""
+        self.dense = dense
+        self.backward = Sweep(Direction(dense, forward=False), None)
+        self.forward = Sweep(Direction(dense, forward=True), None)
+        self.forward.spread(_Moves(dense, possible, allowed).after, tick)
+        self.keep(self.forward.times, tick)
+
+    def keep(self, arcs: Iterable[Arc], tick: Callable[[], None]) -> None:
+        """Drop all other arcs, and then those that have lost their last feasible route."""
+        self.arcs = list(arcs)
+        while True:
+            count = len(self.arcs)
+            self.backward = self._sweep(self.backward, self.forward, self.arcs, tick)
+            self.forward = self._sweep(self.forward, self.backward, self.backward.times, tick)
+            self.arcs = list(self.forward.times)
+            if len(self.arcs) >= 0.95 * count:
+                return
+
+    @staticmethod
+    def _sweep(old: Sweep, opposite: Sweep, arcs: Iterable[Arc], tick: Callable[[], None]) -> Sweep:
+        neighbours = adjacency((head, tail) for tail, head in arcs)
+        return Sweep(old.direction, opposite).spread(neighbours.__getitem__, tick)
+
+    def earliest(self, arc: Arc) -> float:
+        """The earliest start of service at the arc's head, if the arc is used."""
+        return self.forward.times[arc]
+
+    def latest(self, arc: Arc) -> float:
+        """The latest start of service at the arc's tail, if the arc is used."""
+        return -self.backward.times[arc[::-1]]
+
+    def cost(self, arc: Arc) -> float:
+        """What an arc costs, ride time included, if nobody has to wait on board."""
+        (tail, head), dense = arc, self.dense
+        kind = dense.kinds[max(tail.kind, head.kind)]
+        vehicle = kind.vehicle
+        if tail is DEPOT:
+            return vehicle.fixed_cost + vehicle.km_cost * float(kind.out_km[head.node])
+        if head is DEPOT:
+            return vehicle.km_cost * float(kind.back_km[tail.node])
+        cost = vehicle.km_cost * dense.km[tail.node, head.node]
+        if price := dense.problem.ride_cost:
+            cost += price * sum(dense.riders[r] * self.ridden(arc, r) for r in members(tail.after))
+        return float(cost)
+
+    def ridden(self, arc: Arc, request: int) -> float:
+        """The minutes that an arc adds to the ride of a request on board, waiting apart."""
+        tail, head = arc
+        boarding = self.dense.service[tail.node] if tail.node == 2 * request else 0.0
+        return float(self.dense.gap[tail.node, head.node] - boarding)
+
+
+def adjacency(arcs: Iterable[Arc]) -> dict[Event, list[Event]]:
+    """The heads of the arcs out of each event."""
+    heads = defaultdict(list)
+    for tail, head in arcs:
+        heads[tail].append(head)
+    return heads
+
+
+class _Moves:
+    """The events that may follow an event, before its label has a say."""
+
+    def __init__(self, dense: Dense, possible: Flags, allowed: Flags) -> None:
+        self._dense = dense
+        self._carried = [_mask(kind.carries & possible) for kind in dense.kinds]
+        self._pickups = [_mask(row[::2]) for row in allowed]
+        self._dropoffs = [_mask(row[1::2]) for row in allowed]
+        to_join, to_leave = dense.least[::2, ::2], dense.least[::2, 1::2].T
+        early, late = dense.early, dense.late + SLACK
+        joins = (
+            (early[::2, None] + to_join <= late[::2])
+            & (early[::2] + to_leave <= late[1::2, None])
+            & (to_join + to_leave <= dense.limit[:, None] + SLACK)
+        )
+        np.fill_diagonal(joins, False)
+        self._joiners = [_mask(row) for row in joins]
+
+    def after(self, event: Event) -> Iterator[Event]:
+        if event is DEPOT:
+            for kind, carried in enumerate(self._carried):
+                yield from (Event(kind, 2 * request, 0) for request in members(carried))
+            return
+        requests, vehicle = self._dense.problem.requests, self._dense.kinds[event.kind].vehicle
+        seats, wheelchairs = vehicle.seats, vehicle.wheelchairs
+        on_board = event.after
+        boarding = self._pickups[event.node] & self._carried[event.kind]
+        for index in members(on_board):
+            seats -= requests[index].passengers
+            wheelchairs -= requests[index].wheelchairs
+            boarding &= self._joiners[index]
+        for index in members(boarding):
+            if requests[index].passengers <= seats and requests[index].wheelchairs <= wheelchairs:
+                yield Event(event.kind, 2 * index, on_board)
+        for index in members(on_board & self._dropoffs[event.node]):
+            yield Event(event.kind, 2 * index + 1, on_board ^ 1 << index)
+        if not on_board:
+            yield DEPOT
+
+
+def _mask(flags: Flags) -> int:
+    return sum(1 << index for index in np.flatnonzero(flags).tolist())

@@ -1,0 +1,217 @@
+"""The steps of a proof: search for a plan, bound it from below, and branch on what is left."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from math import inf
+from typing import TYPE_CHECKING, Any
+
+from transit_dar.engines import search
+from transit_dar.engines.base import Options, Outcome
+from transit_dar.engines.dense import Dense
+from transit_dar.engines.exact import events
+from transit_dar.engines.exact.forks import Fork
+from transit_dar.engines.exact.relaxation import Relaxation
+from transit_dar.engines.exact.same_place import swappable
+from transit_dar.engines.incumbent import Incumbent, OutOfTime
+from transit_dar.errors import InputError, InputWarning
+from transit_dar.problem import Problem
+
+if TYPE_CHECKING:
+    from transit_dar.engines.exact.model import Model
+
+FORMULATIONS = ("event", "three-index")
+MAX_REQUESTS = 400
+MAX_VEHICLES = 400
+MAX_THREE_INDEX_ARCS = 250_000
+SMALL_THREE_INDEX_ARCS = 20_000
+TOLERANCE = 1e-7
+"""A plan is optimal once a bound comes within this share of its cost."""
+
+_QUICK, _THOROUGH = 30, 500  # search iterations per request
+_CUT_ROUNDS = 60
+_RETRIES = 20
+_ADVICE = 'narrow the windows and ride limits, or choose engine "search"'
+
+
+def run(problem: Problem, options: Options) -> Outcome:
+    """Prove the best plan, or return the best one found and a bound when a limit is reached."""
+    _refuse_early(problem, options)
+    proof = _Proof(problem, options)
+    try:
+        proof.work()
+    except OutOfTime:
+        pass
+    except KeyboardInterrupt:
+        return replace(proof.outcome(), interrupted=True)
+    return proof.outcome()
+
+
+def _refuse_early(problem: Problem, options: Options) -> None:
+    problems = [
+        f"there are {len(items):,} {name}, and the exact engine takes at most {most}: "
+        'choose engine "search"'
+        for name, items, most in (
+            ("requests", problem.requests, MAX_REQUESTS),
+            ("vehicles", problem.vehicles, MAX_VEHICLES),
+        )
+        if len(items) > most
+    ]
+    if options.formulation not in (None, *FORMULATIONS):
+        problems.append(f'formulation is {options.formulation!r}: choose "event" or "three-index"')
+    if problems:
+        raise InputError(problems)
+    if options.solver != "highs":
+        from transit_dar.engines.exact.solvers import require_solver
+
+        require_solver(options.solver)
+
+
+class _Proof:
+    """Pyomo is slow to import and many proofs end before the MILP, so it is imported late."""
+
+    def __init__(self, problem: Problem, options: Options) -> None:
+        self.options = options
+        self.best = Incumbent(problem, options)
+        self.dense = Dense(problem)
+        self.possible = self.dense.tighten()
+        self.graph: events.EventGraph | None = None
+        self.least_missing = 0  # proven
+
+    def outcome(self) -> Outcome:
+        best = self.best
+        bound = None if best.missing else best.bound
+        return Outcome(best.sequences, bound, self._is_optimal(), self.least_missing > 0)
+
+    def _is_optimal(self) -> bool:
+        best = self.best
+        close = best.cost - (best.bound or 0.0) <= TOLERANCE * best.cost
+        return close and best.missing == self.least_missing
+
+    def work(self) -> None:
+        best = self.best
+        self._search(_QUICK)
+        self._choose_formulation()
+        if best.missing or self.graph is None:
+            self._search(_THOROUGH)
+        if best.missing:
+            self._minimise_missing()
+        if best.missing > self.least_missing or self._is_optimal():
+            return
+        cuts = [] if self.graph is None else self._relax(self.graph)
+        if not self._is_optimal():
+            self._minimise_cost(cuts)
+
+    def _search(self, iterations_per_request: int) -> None:
+        """Improve the plan, in at most a third of the time that is left."""
+        options, best = self.options, self.best
+        iterations = iterations_per_request * len(best.problem.requests)
+        if options.iterations is not None:
+            if iterations_per_request != _QUICK:
+                return
+            iterations = options.iterations
+        share = None if options.time_limit is None else options.remaining() / 3
+        found = search.run(
+            best.problem, Options(share, iterations, options.seed, options.workers, best.sequences)
+        )
+        best.offer(found.sequences)
+        if found.interrupted:
+            raise KeyboardInterrupt
+
+    def _choose_formulation(self) -> None:
+        dense, wanted = self.dense, self.options.formulation
+        allowed = dense.successions(self.possible)
+        three_index_arcs = int(allowed.sum()) * len(dense.problem.vehicles)
+        if wanted == "three-index":
+            if three_index_arcs > MAX_THREE_INDEX_ARCS:
+                raise InputError(
+                    f"the three-index model is too large, with {three_index_arcs:,} arcs where "
+                    f"{MAX_THREE_INDEX_ARCS:,} fit in memory: {_ADVICE}"
+                )
+            return
+        try:
+            allowed &= ~swappable(dense)
+            self.graph = events.EventGraph(dense, self.possible, allowed, self.best.tick)
+        except events.TooLarge:
+            fault = (
+                f"the exact engine's graph is too large, with more than the {events.MAX_ARCS:,} "
+                "arcs that fit in memory"
+            )
+            if wanted is not None or three_index_arcs > SMALL_THREE_INDEX_ARCS:
+                raise InputError(f"{fault}: {_ADVICE}") from None
+            warnings.warn(
+                f"{fault}: using the weaker three-index model", InputWarning, stacklevel=2
+            )
+
+    def _relax(self, graph: events.EventGraph) -> list[Fork]:
+        """Raise the bound by cuts and shrink the graph; return the cuts that the MILP needs."""
+        best, tick = self.best, self.best.tick
+        relaxation = Relaxation(graph, best.missing, best.cost)
+        gaps = [inf] * 3
+        while relaxation.solve(tick):
+            best.raise_bound(relaxation.bound)
+            if self._is_optimal():
+                return []
+            relaxation.drop_dear_arcs(best.cost, tick)
+            gaps.append(best.cost - relaxation.bound)
+            stalled = gaps[-1] > 0.98 * gaps[-4] or len(gaps) > _CUT_ROUNDS
+            if stalled or not relaxation.add_cuts(tick):
+                self._search(_THOROUGH)
+                relaxation.drop_dear_arcs(best.cost, tick)
+                return relaxation.tight_cuts()
+        return []
+
+    def _model(self, cuts: list[Fork]) -> "Model[Any]":
+        from transit_dar.engines.exact.event_model import EventModel
+        from transit_dar.engines.exact.three_index import ThreeIndexModel
+
+        if self.graph is None:
+            return ThreeIndexModel(self.dense, self.possible, self.best.tick)
+        return EventModel(self.graph, cuts, self.best.tick)
+
+    def _minimise_missing(self) -> None:
+        def take(bound: float) -> bool:
+            self.least_missing = int(min(self.best.missing, max(self.least_missing, bound + 0.99)))
+            return self.least_missing == self.best.missing
+
+        model = self._model([])
+        model.minimise_missing()
+        self._branch(model, 1.0, take)
+
+    def _minimise_cost(self, cuts: list[Fork]) -> None:
+        def take(bound: float) -> bool:
+            self.best.raise_bound(bound)
+            return self._is_optimal()
+
+        model = self._model(cuts)
+        model.minimise_cost(self.best.missing, self.best.cost)
+        self._branch(model, self.best.cost / 1000, take)
+
+    def _branch(self, model: "Model[Any]", unit: float, take: Callable[[float], bool]) -> None:
+        """Solve the MILP. `take` notes a bound, and tells whether that completes the proof.
+
+        Within its tolerances a solver may settle on a plan that cannot be driven, or costs more
+        than it thinks. That plan has then been priced exactly, so it is ruled out for another try.
+        """
+        from transit_dar.engines.exact.solvers import Answer, solve_milp
+
+        best = self.best
+        for attempt in range(_RETRIES):
+            answer = Answer()
+
+            def watch(answer: Answer = answer) -> None:
+                if answer.bound < inf:
+                    take(answer.bound)
+                best.tick()
+
+            model.suggest(best.sequences)
+            try:
+                solve_milp(model.pyomo, unit, self.options, answer, watch)
+            finally:
+                if answer.value is not None:
+                    best.offer(model.sequences_of(model.driven()))
+                # The first model holds the best plan: to call it infeasible is a solver's error.
+                proven = (answer.bound < inf or attempt > 0) and take(answer.bound)
+            if proven or answer.value is None or answer.value - answer.bound > 1e-5 * unit:
+                return
+            model.exclude(set(model.driven()))

@@ -1,0 +1,151 @@
+"""The linear relaxation of the event graph: a bound, cuts, and fewer arcs for the MILP."""
+
+from collections.abc import Callable
+from math import inf
+
+import highspy
+import numpy as np
+from scipy.sparse import csr_array, vstack
+from scipy.sparse.csgraph import dijkstra
+
+from transit_dar.engines.dense import Floats
+from transit_dar.engines.exact.events import DEPOT, Arc, EventGraph
+from transit_dar.engines.exact.forks import Fork, violated_forks
+
+_PIVOTS = 300  # between two looks at the clock
+_ZERO = 1e-6
+
+_Row = tuple[float, float, dict[int, float]]  # lower bound, upper bound, coefficient by column
+
+
+class Relaxation:
+    """Flows of vehicles through the graph, with times left to the cuts.
+
+    There is a column for each arc, and then one for leaving out each request. HiGHS is called
+    directly, because the same model is solved again and again with a few more rows.
+
+    Attributes:
+        bound: No plan that the graph holds costs less.
+        cuts: The forks in the model.
+    """
+
+    def __init__(self, graph: EventGraph, missing: int, ceiling: float) -> None:
+        """Allow `missing` required requests to be left out; `ceiling` is a known plan's cost."""
+        self.graph = graph
+        self.bound = 0.0
+        self.cuts: list[Fork] = []
+        self._arcs = list(graph.arcs)
+        self._column = {arc: column for column, arc in enumerate(self._arcs)}
+        penalties = [request.penalty or 0.0 for request in graph.dense.problem.requests]
+        costs = np.array([*map(graph.cost, self._arcs), *penalties])
+        self._unit = ceiling / 1000  # the solver's tolerances are absolute
+        self._costs = np.minimum(costs, 2 * ceiling) / self._unit
+        self._upper = np.ones(len(costs))
+        self._reduced = np.zeros(len(costs))
+        self._dual_bound = 0.0
+        self._highs = highspy.Highs()
+        self._highs.silent()
+        self._highs.setOptionValue("presolve", "off")
+        self._highs.setOptionValue("simplex_iteration_limit", _PIVOTS)
+        self._highs.addVars(len(costs), np.zeros(len(costs)), np.full(len(costs), inf))
+        self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), self._costs)
+        self._matrix = csr_array((0, len(costs)))
+        self._sides = np.zeros((0, 2))
+        self._add(self._flow_rows(missing))
+        self._first_cut = len(self._sides)
+
+    def _flow_rows(self, missing: int) -> list[_Row]:
+        dense, first = self.graph.dense, len(self._arcs)
+        requests = dense.problem.requests
+        served = [{first + index: 1.0} for index in range(len(requests))]
+        fleet: list[dict[int, float]] = [{} for _ in dense.kinds]
+        balance: dict[object, dict[int, float]] = {}
+        for column, (tail, head) in enumerate(self._arcs):
+            (fleet[head.kind] if tail is DEPOT else balance.setdefault(tail, {}))[column] = 1.0
+            if head is not DEPOT:
+                balance.setdefault(head, {})[column] = -1.0
+                if head.node % 2 == 0:
+                    served[head.node // 2][column] = 1.0
+        required = {first + i: 1.0 for i, request in enumerate(requests) if request.penalty is None}
+        return [
+            *((0, 0, row) for row in balance.values()),
+            *((1, 1, row) for row in served),
+            *((0, len(kind.members), row) for kind, row in zip(dense.kinds, fleet, strict=True)),
+            (0, missing, required),
+        ]
+
+    def _add(self, rows: list[_Row]) -> None:
+        sides = np.array([row[:2] for row in rows], dtype=float)
+        starts = np.cumsum([0, *(len(row[2]) for row in rows)], dtype=np.int32)
+        columns = np.array([column for row in rows for column in row[2]], dtype=np.int32)
+        values = np.array([value for row in rows for value in row[2].values()], dtype=float)
+        lower, upper = sides.T.copy()
+        self._highs.addRows(len(rows), lower, upper, len(values), starts[:-1], columns, values)
+        block = csr_array((values, columns, starts), shape=(len(rows), len(self._costs)))
+        self._matrix = vstack([self._matrix, block], format="csr")
+        self._sides = np.vstack([self._sides, sides])
+
+    def solve(self, tick: Callable[[], None]) -> bool:
+        """Solve it and raise the bound; False if the solver fails."""
+        while True:
+            tick()
+            self._highs.run()
+            status = self._highs.getModelStatus()
+            if status != highspy.HighsModelStatus.kIterationLimit:
+                break
+        if status == highspy.HighsModelStatus.kOptimal:
+            self._take_duals(np.array(self._highs.getSolution().row_dual))
+        return status == highspy.HighsModelStatus.kOptimal
+
+    def _take_duals(self, duals: Floats) -> None:
+        """Work out the Lagrangian bound, which holds however inexact the duals are."""
+        sides = np.where(duals > 0, self._sides[:, 0], self._sides[:, 1])
+        finite = np.isfinite(sides)
+        reduced = self._costs - (duals * finite) @ self._matrix
+        self._dual_bound = duals[finite] @ sides[finite] + np.minimum(reduced, 0) @ self._upper
+        self._reduced = np.maximum(reduced, 0)
+        self.bound = max(self.bound, float(self._dual_bound) * self._unit)
+
+    def flows(self) -> dict[Arc, float]:
+        """The arcs that the last solution uses."""
+        values = np.array(self._highs.getSolution().col_value[: len(self._arcs)])
+        return {self._arcs[i]: float(values[i]) for i in np.flatnonzero(values > _ZERO)}
+
+    def add_cuts(self, tick: Callable[[], None]) -> bool:
+        """Add the forks that the last solution breaks; False if there are none."""
+        cuts = list(dict.fromkeys(violated_forks(self.graph, self.flows(), tick)))
+        if cuts:
+            self._add([self._cut_row(cut) for cut in cuts])
+            self.cuts += cuts
+        return bool(cuts)
+
+    def _cut_row(self, cut: Fork) -> _Row:
+        entries = {self._column[arc]: 1.0 for arc in cut.entries}
+        return -inf, 0.0, entries | {self._column[arc]: -1.0 for arc in cut.exits}
+
+    def tight_cuts(self) -> list[Fork]:
+        """The forks that the last solution has no room in."""
+        values = self._highs.getSolution().row_value[self._first_cut :]
+        return [cut for cut, value in zip(self.cuts, values, strict=True) if value > -_ZERO]
+
+    def drop_dear_arcs(self, ceiling: float, tick: Callable[[], None]) -> None:
+        """Take out of the graph every arc that lies only on plans dearer than the ceiling.
+
+        A plan costs at least the bound plus the reduced costs of its arcs, and those include a
+        whole path from the depot through the arc and back.
+        """
+        arcs = self.graph.arcs
+        index = {DEPOT: 0}
+        ends = [index.setdefault(event, len(index)) for arc in arcs for event in arc]
+        tails, heads = np.array(ends, dtype=np.int32).reshape(-1, 2).T
+        reduced = self._reduced[[self._column[arc] for arc in arcs]]
+        network = csr_array((reduced, (tails, heads)), shape=(len(index), len(index)))
+        through = dijkstra(network, indices=0)[tails] + dijkstra(network.T, indices=0)[heads]
+        cheap = self._dual_bound + through + reduced <= ceiling / self._unit + 1e-5
+        if cheap.sum() > 0.9 * len(arcs):
+            return
+        self.graph.keep((arcs[i] for i in np.flatnonzero(cheap)), tick)
+        dropped = np.array(sorted(self._column[arc] for arc in {*arcs} - {*self.graph.arcs}))
+        self._upper[dropped] = 0.0
+        zeros = np.zeros(len(dropped))
+        self._highs.changeColsBounds(len(dropped), dropped.astype(np.int32), zeros, zeros)

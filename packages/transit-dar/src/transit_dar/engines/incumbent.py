@@ -1,0 +1,66 @@
+"""The best plan so far, for engines whose solvers know times and costs only roughly."""
+
+from math import inf
+
+from transit_dar.engines.base import Options, Sequences
+from transit_dar.model import build_model
+from transit_dar.problem import Problem
+from transit_dar.schedule import schedule
+from transit_dar.solution import Progress
+
+_REPORT_EVERY = 0.2  # seconds
+
+
+class OutOfTime(Exception):
+    """The time limit has passed."""
+
+
+class Incumbent:
+    """It takes a plan only after scheduling and pricing it exactly.
+
+    Attributes:
+        sequences: The best plan; at first the start, or else no routes at all.
+        missing: The required requests that it leaves out.
+        cost: Its cost.
+        bound: A lower bound on the cost of plans that leave out no more, once there is one.
+    """
+
+    def __init__(self, problem: Problem, options: Options) -> None:
+        self.problem = problem
+        self.options = options
+        self.sequences: Sequences = [()] * len(problem.vehicles)
+        self.missing, self.cost = len(problem.requests), inf
+        self.bound: float | None = None
+        self._model = build_model(problem)
+        self._reported = -inf
+        self.offer(self.sequences)
+        if options.start is not None:
+            self.offer(options.start)
+
+    def offer(self, sequences: Sequences) -> None:
+        """Keep this plan if it can be driven and is better."""
+        try:
+            routes = [found for found in schedule(self.problem, self._model, sequences) if found]
+        except ValueError:
+            return
+        if len(routes) < sum(len(nodes) > 0 for nodes in sequences):
+            return
+        served = {node // 2 for nodes in sequences for node in nodes}
+        penalties = [r.penalty for i, r in enumerate(self.problem.requests) if i not in served]
+        cost = sum(route.cost for route in routes) + sum(filter(None, penalties), 0.0)
+        if (penalties.count(None), cost) < (self.missing, self.cost):
+            self.sequences, self.missing, self.cost = sequences, penalties.count(None), cost
+
+    def raise_bound(self, bound: float) -> None:
+        """Take note of a proven bound."""
+        self.bound = min(self.cost, max(self.bound or 0.0, bound))
+
+    def tick(self) -> None:
+        """Report progress now and then, and raise `OutOfTime` when the time is up."""
+        elapsed = self.options.elapsed()
+        if self.options.progress is not None and elapsed >= self._reported + _REPORT_EVERY:
+            self._reported = elapsed
+            bound = None if self.missing else self.bound
+            self.options.progress(Progress(elapsed, 0, self.cost, self.missing, bound))
+        if self.options.time_limit is not None and elapsed >= self.options.time_limit:
+            raise OutOfTime

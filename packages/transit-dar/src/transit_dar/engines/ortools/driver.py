@@ -1,0 +1,127 @@
+"""Runs OR-Tools' guided local search within the budget."""
+
+from math import inf
+from typing import Any
+
+from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+from ortools.util import optional_boolean_pb2
+
+from transit_dar.engines.background import run_watched
+from transit_dar.engines.base import Options, Outcome
+from transit_dar.engines.dense import Dense
+from transit_dar.engines.incumbent import Incumbent, OutOfTime
+from transit_dar.engines.ortools.routing import Routing
+from transit_dar.errors import InputError
+from transit_dar.problem import Problem
+
+MAX_REQUESTS = 500
+MAX_VEHICLES = 500
+MAX_KM_COSTS = 20
+"""Each price per kilometre needs a matrix of its own."""
+
+DEFAULT_ITERATIONS = 200
+
+_CHECKS_PER_REQUEST = 20_000
+"""Under `iterations`, the search also ends after so many fruitless moves in a row."""
+
+_OPERATORS = {
+    # These reverse a part of a route, which puts drop-offs before pickups.
+    "two_opt": False,
+    "lin_kernighan": False,
+    "relocate_expensive_chain": False,
+    # These take out nearby requests and insert them again.
+    "global_cheapest_insertion_close_nodes_lns": True,
+    "local_cheapest_insertion_close_nodes_lns": True,
+}
+
+
+def run(problem: Problem, options: Options) -> Outcome:
+    """Search for good routes. One iteration is one move that the local search accepts."""
+    _refuse_early(problem)
+    best = Incumbent(problem, options)
+    try:
+        search = _Search(best)
+        run_watched(search.work, best.tick, search.stop)
+    except OutOfTime:
+        pass
+    except KeyboardInterrupt:
+        return Outcome(best.sequences, interrupted=True)
+    return Outcome(best.sequences)
+
+
+def _refuse_early(problem: Problem) -> None:
+    prices = {vehicle.km_cost for vehicle in problem.vehicles}
+    problems = [
+        f"there are {len(items):,} {name}, and the OR-Tools engine takes at most {most}: "
+        'choose engine "search"'
+        for name, items, most in (
+            ("requests", problem.requests, MAX_REQUESTS),
+            ("vehicles", problem.vehicles, MAX_VEHICLES),
+            ("different values of km_cost", prices, MAX_KM_COSTS),
+        )
+        if len(items) > most
+    ]
+    if problems:
+        raise InputError(problems)
+
+
+class _Search:
+    def __init__(self, best: Incumbent) -> None:
+        self._best = best
+        self._routing = Routing(Dense(best.problem))
+        options = best.options
+        self._iterations = options.iterations
+        if options.iterations is None and options.time_limit is None:
+            self._iterations = DEFAULT_ITERATIONS
+        self._patience = inf
+        if self._iterations is not None:
+            self._patience = _CHECKS_PER_REQUEST * len(best.problem.requests)
+        self._checks_left = inf
+        self._objective = inf
+        self._stopped = False
+
+    def stop(self) -> None:
+        self._stopped = True
+        self._routing.model.CancelSearch()
+
+    def work(self) -> None:
+        model, options = self._routing.model, self._best.options
+        model.solver().ReSeed(options.seed % 2**31)
+        limit = model.solver().CustomLimit(self._must_stop)
+        model.AddSearchMonitor(limit)
+        model.AddAtSolutionCallback(self._on_solution)
+        parameters = self._parameters()
+        model.CloseModelWithParameters(parameters)
+        start = None
+        if options.start is not None and any(options.start):
+            start = model.ReadAssignmentFromRoutes([list(nodes) for nodes in options.start], True)
+        model.SolveFromAssignmentWithParameters(start, parameters)
+
+    def _parameters(self) -> Any:
+        parameters = pywrapcp.DefaultRoutingSearchParameters()
+        parameters.first_solution_strategy = (
+            routing_enums_pb2.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
+        )
+        parameters.local_search_metaheuristic = (
+            routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+        )
+        for name, used in _OPERATORS.items():
+            flag = optional_boolean_pb2.BOOL_TRUE if used else optional_boolean_pb2.BOOL_FALSE
+            setattr(parameters.local_search_operators, f"use_{name}", flag)
+        if self._iterations is not None:
+            parameters.solution_limit = self._iterations + 1
+            parameters.lns_time_limit.FromSeconds(3600)  # or the machine's load would matter
+        if (remaining := self._best.options.remaining()) < inf:
+            parameters.time_limit.FromMicroseconds(max(1, int(1e6 * remaining)))
+        return parameters
+
+    def _must_stop(self) -> bool:
+        """OR-Tools keeps Python's lock, so this call is also what lets Ctrl-C through."""
+        self._checks_left -= 1
+        return self._stopped or self._checks_left < 0
+
+    def _on_solution(self) -> None:
+        self._checks_left = self._patience
+        if (objective := self._routing.model.CostVar().Min()) < self._objective:
+            self._objective = objective
+            self._best.offer(self._routing.sequences())
