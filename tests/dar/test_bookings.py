@@ -163,7 +163,8 @@ def test_matrices_keep_their_direction(read):
     )
     assert between(listed, "clinic", "farm") == (20, 9)
     assert between(read(speed=30), "farm", "clinic") == (20, 10)
-    assert between(read(matrix=LIST + "clinic,farm,,"), "clinic", "farm") == (inf, inf)
+    closed = read(matrix=LIST + "clinic,farm,,\nclinic,yard,12,6")
+    assert between(closed, "clinic", "farm") == (inf, inf)
 
 
 def test_times_are_estimated_from_coordinates_and_it_is_said(read, tmp_path):
@@ -239,6 +240,9 @@ def test_the_faults_of_all_files_come_in_one_list(read):
     ("arguments", "doubt"),
     [
         (positions("50.05,8.10", "0,0"), "lies 5,"),
+        ({"fleet": FLEET + "Total,4,1"}, "row of totals"),
+        ({"matrix": LIST.replace("yard,farm", "yard,Farm")}, '"Farm" is taken for another'),
+        ({"matrix": SQUARE.replace("11", "")}, 'one way only for 1 pair.*"yard" to "farm"'),
         ({"wheelchairs": 0}, "no wheelchair place"),
         ({"bookings": BOOKINGS.replace("farm", "clinic")}, "the same place"),
         ({"bookings": trips("pickup_time", "7.3")}, "read as minutes"),

@@ -1,11 +1,12 @@
 """The `transit-dar` command."""
 
+import atexit
+import gc
 import io
 import sys
 import time
 from collections.abc import Sequence
 
-from transit_dar.cli.app import BAD_INPUT, INTERRUPTED, app
 from transit_dar.errors import InputError
 
 __all__ = ["main"]
@@ -13,8 +14,15 @@ __all__ = ["main"]
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command, and exit with its code. Without `arguments`, use the process's own."""
-    # Start-up counts toward the time limit. It is all computing, so its CPU time measures it.
-    started = time.monotonic() - (time.thread_time() if arguments is None else 0.0)
+    started = time.monotonic()
+    if arguments is None:
+        # The time limit covers the whole process. Python's start is all computing, so its CPU
+        # time measures it; and its exit is quick if it need not sweep Numba's many objects.
+        started -= time.thread_time()
+        atexit.register(gc.freeze)
+
+    from transit_dar.cli.app import BAD_INPUT, INTERRUPTED, app
+
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -16,6 +16,8 @@ from transit_dar.travel import Floats, Travel
 
 
 def _place(value: object) -> int | str:
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
     if isinstance(value, bool) or not isinstance(value, int | str):
         raise ValueError("give a place's number, or its name from travel.names")
     return value

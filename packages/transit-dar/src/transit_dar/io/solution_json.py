@@ -1,15 +1,13 @@
-"""Solutions as JSON: ours, and anyone's that has the same keys."""
+"""Read solutions from JSON: ours, and anyone's that has the same keys."""
 
 import dataclasses
 import math
 import warnings
-from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from typing import Any
 
 from transit_dar.errors import InputError, InputWarning
 from transit_dar.files import FORMAT_VERSION
-from transit_dar.io.clock import format_time
 from transit_dar.io.schema import Count, Id, Model, validate
 from transit_dar.problem import Problem
 from transit_dar.solution import Kind, Route, Solution, Status, Unserved, Visit
@@ -120,21 +118,3 @@ def _route(route: _Route, facts: _Facts) -> Route:
     )
     distance = facts.distance(route) if route.distance is None else route.distance
     return Route(route.vehicle, route.start_time, route.end_time, visits, distance)
-
-
-def solution_document(
-    solution: Solution, clock: bool = False, assumptions: Sequence[str] = ()
-) -> dict[str, Any]:
-    """The JSON document of a solution; with `clock`, clock times stand beside the minutes."""
-    document = {"format_version": FORMAT_VERSION, **dataclasses.asdict(solution)}
-    for route in document["routes"]:
-        if not math.isfinite(route["distance"]):
-            del route["distance"]
-        if clock:
-            route["start_clock"] = format_time(route["start_time"], clock)
-            route["end_clock"] = format_time(route["end_time"], clock)
-            for visit in route["visits"]:
-                visit["clock"] = format_time(visit["time"], clock)
-    if assumptions:
-        document["assumptions"] = list(assumptions)
-    return document

@@ -1,12 +1,18 @@
 """One way out: the file's name says whether it is JSON, a manifest or a picture."""
 
+import dataclasses
 import json
+import math
+from collections.abc import Sequence
 from numbers import Integral
 from pathlib import Path
 from typing import Any, SupportsFloat
 
 from transit_dar.errors import InputError
-from transit_dar.files import FilePath, write_atomically
+from transit_dar.files import FORMAT_VERSION, FilePath, write_atomically
+from transit_dar.io.clock import format_time
+from transit_dar.io.manifest import manifest_text
+from transit_dar.io.picture import picture_text
 from transit_dar.io.reading import Reading
 from transit_dar.problem import Problem
 from transit_dar.solution import Solution
@@ -52,19 +58,33 @@ def output_kind(path: FilePath) -> str:
 
 def solution_text(solution: Solution, kind: str, reading: Reading | None) -> str:
     """A solution as one of the kinds of `output_kind`."""
-    from transit_dar.io.manifest import manifest_text
-    from transit_dar.io.picture import picture_text
-    from transit_dar.io.solution_json import solution_document
-
     if reading is None:
         if kind != "solution":
             raise InputError(f"a {kind} needs the problem too: give write(solution, path, problem)")
-        return json_text(solution_document(solution))
+        return json_text(_solution_document(solution))
     if kind == "manifest":
         return manifest_text(reading, solution)
     if kind == "picture":
         return picture_text(reading.problem, solution)
-    return json_text(solution_document(solution, reading.problem.clock, reading.assumptions))
+    return json_text(_solution_document(solution, reading.problem.clock, reading.assumptions))
+
+
+def _solution_document(
+    solution: Solution, clock: bool = False, assumptions: Sequence[str] = ()
+) -> dict[str, Any]:
+    """The JSON document of a solution; with `clock`, clock times stand beside the minutes."""
+    document = {"format_version": FORMAT_VERSION, **dataclasses.asdict(solution)}
+    for route in document["routes"]:
+        if not math.isfinite(route["distance"]):
+            del route["distance"]
+        if clock:
+            route["start_clock"] = format_time(route["start_time"], clock)
+            route["end_clock"] = format_time(route["end_time"], clock)
+            for visit in route["visits"]:
+                visit["clock"] = format_time(visit["time"], clock)
+    if assumptions:
+        document["assumptions"] = list(assumptions)
+    return document
 
 
 def json_text(document: dict[str, Any]) -> str:

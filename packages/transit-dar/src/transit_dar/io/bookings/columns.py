@@ -89,6 +89,8 @@ def booking_columns(with_matrix: bool) -> list[Column]:
         _number("penalty"),
         _text("name", "rider_name", "passenger_name", "client_name", "client", "patient"),
         _text("phone", "telephone", "phone_number"),
+        _text("pickup_notes"),
+        _text("dropoff_notes"),
         _text("notes", "note", "comment", "comments", "remarks"),
     ]
 

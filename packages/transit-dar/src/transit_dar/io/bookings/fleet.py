@@ -17,6 +17,7 @@ from transit_dar.tables import clean_id, parse_time, quote, read_table
 _DEGREES = r"([-+]?\d{1,3}(?:\.\d+)?)"
 _POSITION = re.compile(rf"\s*{_DEGREES}\s*[,; ]\s*{_DEGREES}\s*")
 _CLOCK = re.compile(r"\d+(:\d\d.*|\s*[ap]\.?m\.?)", re.IGNORECASE)
+_TOTALS = ("total", "totals", "grand total", "sum")
 _LONGEST_NIGHT = 16 * 60
 _DAWN = 6 * 60
 
@@ -79,6 +80,9 @@ def _from_table(
         return []
     vehicles: dict[str, Vehicle] = {}
     for number, (where, row) in enumerate(rows(table), 1):
+        if (row["id"] or "").casefold().rstrip(":") in _TOTALS:
+            warn(f"{where}: {quote(row['id'])} is taken for a row of totals, and not a vehicle")
+            continue
         try:
             _settle_start_and_end(row)
             start = _depot(row, "depot", "depot", where, places, depot)

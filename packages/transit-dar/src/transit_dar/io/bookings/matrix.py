@@ -93,7 +93,9 @@ def _read_list(source: Source, quantity: str, problems: list[str]) -> dict[str, 
     places = {name: number for number, name in enumerate(names)}
     ends = np.array([[places[name] for name in table[end]] for end in ("from", "to")], np.intp)
     values = {c.name: np.array(table[c.name], np.float64) for c in columns if c.name in table}
-    values[quantity][np.isnan(values[quantity]) & (ends[0] != ends[1])] = np.inf
+    closed = np.isnan(values[quantity]) & (ends[0] != ends[1])
+    for column in values.values():
+        column[closed] = np.inf
     _, firsts, pair = np.unique(ends[0] * len(places) + ends[1], True, True)
     first = firsts[pair]
     differs = np.zeros(len(table), dtype=bool)

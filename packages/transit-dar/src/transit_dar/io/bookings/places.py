@@ -1,8 +1,10 @@
 """The places that bookings and vehicles name, and the travel between them."""
 
+import unicodedata
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from transit_dar import limits
 from transit_dar.io.bookings import settings as defaults
@@ -55,6 +57,7 @@ class Places:
             tables |= read_pairs(self.settings.distances, "distance", problems)
         for pairs in {pairs.file: pairs for pairs in tables.values()}.values():
             self._note_unknown(pairs)
+            self._warn_of_respellings(pairs)
         if len(self.places) > limits.MAX_MATRIX_PLACES:
             problems.append(f"a matrix may serve at most {limits.MAX_MATRIX_PLACES:,} places")
         if "distance" in tables and self.settings.speed is not None:
@@ -91,24 +94,31 @@ class Places:
             ),
         )
 
+    def _warn_of_respellings(self, pairs: Pairs) -> None:
+        used = {_letters(place.name): place.name for place in self.places}
+        for name in pairs.places:
+            if name not in self.numbers and (meant := used.get(_letters(name))):
+                warn(f"{pairs.file}: {quote(name)} is taken for another place than {quote(meant)}")
+                return
+
     def _complete(self, pairs: Pairs, quantity: str, names: list[str]) -> Floats:
         """The matrix with its gaps filled: from the way back, or else as having no road."""
         matrix = pairs.among(names)
         np.fill_diagonal(matrix, np.nan_to_num(matrix.diagonal(), posinf=0))
         gaps = np.isnan(matrix)
         if mirrored := np.count_nonzero(gaps & ~gaps.T):
-            self.notes.assume(
-                f"{pairs.file} gives the {quantity} one way only for {mirrored:,} pair(s); "
-                "the way back is taken to be the same."
+            two_way = (np.count_nonzero(~gaps & ~gaps.T) - len(names)) // 2
+            tell = warn if mirrored < two_way else self.notes.assume
+            tell(
+                f"{pairs.file} gives the {quantity} one way only for {mirrored:,} pair(s), such as "
+                f"{_first_pair(gaps.T & ~gaps, names)}; the way back is taken to be the same."
             )
         matrix = np.where(gaps, matrix.T, matrix)
         gaps &= gaps.T
         if gaps.any():
-            one, other = divmod(int(gaps.argmax()), len(names))
             warn(
                 f"{pairs.file} gives no {quantity} for {np.count_nonzero(gaps) // 2:,} pair(s), "
-                f"such as {quote(names[one])} and {quote(names[other])}: no vehicle will drive "
-                "straight between them"
+                f"such as {_first_pair(gaps, names)}: no vehicle will drive straight between them"
             )
         matrix[gaps] = np.inf
         driven = matrix[np.isfinite(matrix) & (matrix > 0)]
@@ -161,6 +171,15 @@ class Places:
                 f"from the other places; check its coordinates ({outliers.size:,} such in all)"
             )
         return points if len(placed) == len(self.places) else None
+
+
+def _letters(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+
+
+def _first_pair(marked: NDArray[np.bool_], names: list[str]) -> str:
+    origin, destination = divmod(int(marked.argmax()), len(names))
+    return f"{quote(names[origin])} to {quote(names[destination])}"
 
 
 def _km_from(centre: Floats, points: Floats) -> Floats:
