@@ -42,6 +42,14 @@ def open_links(network: Network, rules: Rules) -> list[Pair]:
     ]
 
 
+def useful_slots(network: Network, rules: Rules) -> int:
+    """Count the new lines that a plan may have and the open links can hold."""
+    links = len(open_links(network, rules))
+    return (
+        new_line_slots(rules) if rules.share_links and links else min(new_line_slots(rules), links)
+    )
+
+
 def usable_steps(network: Network, rules: Rules) -> list[Pair]:
     """List every (from, to) step that a line of some plan may drive."""
     links = open_links(network, rules)

@@ -6,6 +6,7 @@ import importlib
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any, Literal, get_args
 
 from transit_bus._checks import Checks
@@ -43,7 +44,7 @@ def solve(
             time [1]. `travel-time` is the mean minutes per trip, without waiting.
         engine: `auto` takes `enumeration` where that is quick, and otherwise `search`.
         time_limit: Seconds, not counting compilation.
-        iterations: The effort of the search, also where it finds the MILP's first plan.
+        iterations: The effort of the search, also where it finds the MILP's first plan (0: none).
         seed: Makes the search and the MILP solver repeatable.
         workers: Threads.
         start: A plan to improve on.
@@ -63,7 +64,7 @@ def solve(
         if reason := why_infeasible(problem, with_seats=objective != "travel-time"):
             return Solution("infeasible", name, None, None, (), reason)
         paused = time.monotonic()
-        _engine(name).warm_up()
+        _load(name, options)
         options = replace(options, started=options.started + time.monotonic() - paused)
         solution: Solution = _engine(name).run(problem, objective, options)
     except Interrupted:
@@ -93,11 +94,25 @@ def warm_up(notify: Callable[[str], None] | None = None, search: bool = True) ->
             pass
 
     with event.install_listener("numba:compile", Announcer()):
-        network = Network([Link("a", "b", 1, 1)])
-        Assigner(Problem(network, {("a", "b"): 1}, Rules(1)), [Line(("a", "b"), 1)], [1])
+        _load_assigner()
         _engine("enumeration").warm_up()
         if search:
             _engine("search").warm_up()
+
+
+def _load(name: str, options: Options) -> None:
+    """Load or compile the kernels that a solve will call."""
+    _load_assigner()
+    if name != "milp":
+        _engine(name).warm_up()
+    elif options.iterations != 0:
+        _engine("search").warm_up()
+
+
+@cache
+def _load_assigner() -> None:
+    network = Network([Link("a", "b", 1, 1)])
+    Assigner(Problem(network, {("a", "b"): 1}, Rules(1)), [Line(("a", "b"), 1)], [1])
 
 
 def _engine(name: str) -> Any:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from transit_bus.errors import InputError, Interrupted
 from transit_bus.levels import counts_buses
 from transit_bus.network import Link, Network
 from transit_bus.problem import Problem, Rules
-from transit_bus.proofs import new_line_slots, no_plan_reason, open_links
+from transit_bus.proofs import new_line_slots, no_plan_reason, useful_slots
 from transit_bus.solution import Progress, Solution
 
 NAME = "enumeration"
@@ -60,11 +61,11 @@ def run(problem: Problem, objective: Objective, options: Options) -> Solution:
     return enumeration.solution(finished=True)
 
 
+@cache
 def warm_up() -> None:
     """Load or compile the kernels."""
-    if not getattr(scan, "signatures", True):
-        network = Network([Link("a", "b", 1, 1)])
-        run(Problem(network, {("a", "b"): 1}, Rules(max_lines=1)), "operator", Options())
+    network = Network([Link("a", "b", 1, 1)])
+    run(Problem(network, {("a", "b"): 1}, Rules(max_lines=1)), "operator", Options())
 
 
 def _unsupported(problem: Problem, objective: Objective) -> list[str]:
@@ -85,11 +86,7 @@ def _flow_count(problem: Problem) -> int:
 
 
 def _most_lines(problem: Problem) -> int:
-    rules = problem.rules
-    slots = new_line_slots(rules)
-    if not rules.share_links:
-        slots = min(slots, len(open_links(problem.network, rules)))
-    return len(rules.kept) + slots
+    return len(problem.rules.kept) + useful_slots(problem.network, problem.rules)
 
 
 def _catalogue(problem: Problem, options: Options) -> Catalogue:

@@ -1,0 +1,159 @@
+"""Finds a first plan, builds and solves the model, and claims only what was proved."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from pyomo.common.errors import InfeasibleConstraintException
+
+from transit_bus.costing import plan_cost
+from transit_bus.engines import search
+from transit_bus.engines.base import Objective, Options, OutOfTime
+from transit_bus.engines.milp.algebra import Formulation, Unsatisfiable
+from transit_bus.engines.milp.model import TightModel
+from transit_bus.engines.milp.paper import PaperModel
+from transit_bus.engines.milp.slots import Menu
+from transit_bus.engines.milp.solvers import Verdict, optimise, require_solver
+from transit_bus.errors import InputError, Interrupted
+from transit_bus.levels import frequency_range
+from transit_bus.line import Line
+from transit_bus.problem import Problem
+from transit_bus.proofs import no_plan_reason, useful_slots
+from transit_bus.solution import Solution
+
+NAME = "milp"
+
+_MOST_VARIABLES = 300_000
+_MENU_SIZE = 10
+_SEARCH_ITERATIONS = 20_000
+_SEARCH_SHARE = 0.25
+_PROVED = 1e-6
+
+Plan = tuple[float, tuple[Line, ...]]
+
+
+def run(
+    problem: Problem, objective: Objective, options: Options, *, _untightened: bool = False
+) -> Solution:
+    """Solve for `operator` or `total`. `_untightened` takes the paper's model, with no search."""
+    _refuse_unsupported(problem, objective)
+    require_solver(options.solver)
+    if _untightened and objective != "operator":
+        raise InputError('the paper\'s model takes the objective "operator" only')
+    plans: list[Plan] = []
+    verdict, menu = Verdict(), _menu(problem, objective, ())
+    try:
+        plans += _priced(problem, objective, options.start)
+        if not plans and not _untightened and options.iterations != 0:
+            plans += _priced(problem, objective, _searched(problem, objective, options))
+        menu = _menu(problem, objective, plans[0][1] if plans else ())
+        formulation: Formulation = (
+            PaperModel(problem)
+            if _untightened
+            else TightModel(problem, menu, _is_timed(problem, objective), options.check_time)
+        )
+        if plans:
+            formulation.set_start(plans[0][1])
+        verdict = optimise(formulation.model, options)
+        if verdict.has_plan:
+            plans += _priced(problem, objective, formulation.lines())
+    except (Unsatisfiable, InfeasibleConstraintException):
+        verdict = Verdict(infeasible=True)
+    except OutOfTime:
+        pass
+    except KeyboardInterrupt as interrupt:
+        if isinstance(interrupt, Interrupted) and interrupt.best is not None:
+            plans += _priced(problem, objective, interrupt.best.lines)
+        verdict = replace(verdict, interrupted=True)
+    solution = _solution(problem, menu, verdict, plans, options)
+    if verdict.interrupted:
+        raise Interrupted(replace(solution, reason="", interrupted=True) if plans else None)
+    return solution
+
+
+def _refuse_unsupported(problem: Problem, objective: Objective) -> None:
+    refusals = []
+    if objective == "travel-time":
+        refusals.append('does not take the objective "travel-time"')
+    if (overflow := problem.overflow) is not None:
+        given = [name for name in ("threshold", "variance") if getattr(overflow, name) is not None]
+        given += ["common_cv"] if overflow.common_cv else []
+        refusals += [f"does not take overflow.{name}" for name in given]
+    network, rules = problem.network, problem.rules
+    origins = len(np.unique(problem.origins[problem.riders > 0]))
+    lines = len(rules.kept) + useful_slots(network, rules)
+    per_line = len(network.arcs) + len(network.stops) * len(
+        _menu(problem, objective, ()).frequencies
+    )
+    per_origin = lines * per_line if _is_timed(problem, objective) else len(network.arcs)
+    if (size := 2 * lines * per_line + origins * per_origin) > _MOST_VARIABLES:
+        refusals.append(f"would need about {size:,} variables, and takes {_MOST_VARIABLES:,}")
+    if refusals:
+        raise InputError(f'engine "milp" {refusal}; use "search"' for refusal in refusals)
+
+
+def _is_timed(problem: Problem, objective: Objective) -> bool:
+    prices = problem.prices
+    return objective == "total" and any(
+        (prices.ride_minute, prices.wait_minute, prices.transfer_minute)
+    )
+
+
+def _menu(problem: Problem, objective: Objective, start: tuple[Line, ...]) -> Menu:
+    """The frequencies to choose from. Waits are not linear in them, so those need a menu."""
+    rules, prices = problem.rules, problem.prices
+    least, most = frequency_range(rules)
+    if rules.frequencies or least == most:
+        return Menu(rules.frequencies or (least,), continuous=False)
+    if objective != "total" or not (prices.wait_minute or prices.transfer_minute):
+        return Menu((least, most), continuous=True)
+    between = np.arange(np.ceil(least), most)
+    if len(between) > _MENU_SIZE:
+        between = np.geomspace(least, most, _MENU_SIZE).round(2)
+    wanted = {least, most, *between.tolist(), *(line.frequency for line in start)}
+    return Menu(tuple(sorted(f for f in wanted if least <= f <= most)), continuous=False)
+
+
+def _searched(problem: Problem, objective: Objective, options: Options) -> tuple[Line, ...] | None:
+    """Let the line search find a first plan, in a share of the time."""
+    limit = options.time_limit and _SEARCH_SHARE * options.time_limit
+    iterations = options.iterations or _SEARCH_ITERATIONS
+    settings = replace(options, time_limit=limit, iterations=iterations, solver="highs")
+    solution = search.run(problem, objective, settings)
+    return None if solution.cost is None else solution.lines
+
+
+def _priced(problem: Problem, objective: Objective, lines: tuple[Line, ...] | None) -> list[Plan]:
+    """Check and price a plan without the model. Nothing comes back if it is not valid."""
+    if lines is None or (cost := plan_cost(problem, objective, lines)) is None:
+        return []
+    return [(cost, lines)]
+
+
+def _solution(
+    problem: Problem, menu: Menu, verdict: Verdict, plans: list[Plan], options: Options
+) -> Solution:
+    rules = problem.rules
+    # A proof over a menu that the rules do not impose says nothing of other frequencies.
+    restricted = not (menu.continuous or rules.headways or len(menu.frequencies) == 1)
+    listed = ", ".join(f"{frequency:g}" for frequency in menu.frequencies)
+    among = f"among the frequencies {listed}; set headways to make the menu a rule"
+    stopped = "the time limit" if options.remaining() == 0 else "the solver's tolerance"
+    if not plans:
+        if not verdict.infeasible:
+            return Solution("unknown", NAME, None, None, (), f"{stopped} left no valid plan")
+        if restricted and (rules.max_buses is not None or rules.max_cost is not None):
+            return Solution("unknown", NAME, None, None, (), f"there is no plan {among}")
+        return Solution("infeasible", NAME, None, None, (), no_plan_reason(problem))
+    cost, lines = min(plans, key=lambda plan: plan[0])
+    slack = _PROVED * cost + 1e-9
+    # A bound above a valid plan's cost shows that the solver erred, and is worth nothing.
+    bound = max(verdict.bound, 0.0) if -np.inf < verdict.bound <= cost + 10 * slack else None
+    proved = bound is not None and cost - bound <= slack
+    reason = f"{stopped} ended the proof"
+    if restricted:
+        return Solution("feasible", NAME, cost, None, lines, f"best {among}" if proved else reason)
+    if proved:
+        return Solution("optimal", NAME, cost, cost, lines)
+    return Solution("feasible", NAME, cost, bound, lines, reason)
