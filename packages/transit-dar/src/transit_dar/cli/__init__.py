@@ -17,8 +17,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     started = time.monotonic()
     if arguments is None:
         # The time limit covers the whole process. Python's start is all computing, so its CPU
-        # time measures it; and its exit is quick if it need not sweep Numba's many objects.
+        # time measures it. Loading and exit are quicker without sweeps of Numba's many objects.
         started -= time.thread_time()
+        gc.set_threshold(100_000)
         atexit.register(gc.freeze)
 
     from transit_dar.cli.app import BAD_INPUT, INTERRUPTED, app

@@ -24,9 +24,9 @@ from transit_dar.io.write import output_kind, solution_text
 from transit_dar.limits import number_problems
 from transit_dar.solution import Solution
 
-_SHORTEST_SOLVE = 0.05
-_CLOSING_SECONDS = 0.05
-_CLOSING_SECONDS_PER_REQUEST = 3e-5  # for the check, and again for each output
+_SHORTEST_SOLVE = 0.1
+_CLOSING_SECONDS = 0.1
+_CLOSING_SECONDS_PER_REQUEST = 5e-5  # for the check, and again for each output
 
 
 @dataclass(frozen=True)
@@ -112,10 +112,17 @@ def _time_left(job: Job, requests: int, started: float) -> float | None:
     """The solver's share of the limit: what start-up left, less the time to finish."""
     if job.time_limit is None:
         return None
-    closing = _CLOSING_SECONDS + _CLOSING_SECONDS_PER_REQUEST * requests * (
-        1 + len(job.outputs) + job.as_json
+    passes = 1 + len(job.outputs) + job.as_json
+    used = time.monotonic() - started
+    left = (
+        job.time_limit - used - _CLOSING_SECONDS - _CLOSING_SECONDS_PER_REQUEST * requests * passes
     )
-    return max(job.time_limit - (time.monotonic() - started) - closing, _SHORTEST_SOLVE)
+    if left < _SHORTEST_SOLVE:
+        terminal.remark(
+            f"Warning: starting up took {used:.1f} s, so --time-limit leaves almost none to solve",
+            "yellow",
+        )
+    return max(left, _SHORTEST_SOLVE)
 
 
 @contextmanager

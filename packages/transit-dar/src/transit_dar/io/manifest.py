@@ -51,11 +51,14 @@ def _unserved_rows(problem: Problem, solution: Solution) -> Iterator[_Row]:
     requests = {request.id: request for request in problem.requests}
     for entry in solution.unserved:
         request = requests[entry.request]
+        call = Call("pickup", request.pickup, 0, 0, request)
+        if request.pickup_window[0] <= 0 and request.dropoff_window[1] < request.pickup_window[1]:
+            call = Call("dropoff", request.dropoff, 0, 0, request)  # Only this end has a time.
         yield {
             "kind": "unserved",
             "reason": entry.reason,
-            **_place_cells(problem, request.pickup),
-            **_request_cells(problem, Call("pickup", request.pickup, 0, 0, request)),
+            **_place_cells(problem, call.place),
+            **_request_cells(problem, call),
         }
 
 

@@ -7,7 +7,7 @@ from transit_dar.errors import InputError
 from transit_dar.io.bookings import service_day
 from transit_dar.io.bookings.columns import Row, booking_columns, rows
 from transit_dar.io.bookings.fleet import read_fleet
-from transit_dar.io.bookings.notes import Notes, warn
+from transit_dar.io.bookings.notes import Notes
 from transit_dar.io.bookings.places import Place, Places
 from transit_dar.io.bookings.requests import RequestMaker
 from transit_dar.io.bookings.service_day import TIMES
@@ -15,6 +15,7 @@ from transit_dar.io.bookings.settings import Settings
 from transit_dar.io.reading import Reading
 from transit_dar.problem import Problem, Request
 from transit_dar.tables import Source, Table, add_problems, has_columns, quote, read_table
+from transit_dar.tables.messages import warn
 
 _DETAILS = ("name", "phone", "notes", "pickup_notes", "dropoff_notes")
 _LEAD = 180.0  # The trip to a booking just after midnight may start this long before it.

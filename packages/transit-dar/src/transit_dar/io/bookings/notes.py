@@ -1,9 +1,6 @@
-"""What reading a set of tables has to tell: problems, assumptions and warnings."""
+"""What reading a set of tables has to tell: problems and assumptions."""
 
-import warnings
 from dataclasses import dataclass, field
-
-from transit_dar.errors import InputWarning
 
 
 @dataclass
@@ -16,8 +13,3 @@ class Notes:
     def assume(self, sentence: str) -> None:
         """Record an assumption, once however many rows rest on it."""
         self.assumptions[sentence] = None
-
-
-def warn(message: str) -> None:
-    """Say that input is legal but suspicious."""
-    warnings.warn(message, InputWarning, stacklevel=2)

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from transit_dar.io.bookings.columns import Row
-from transit_dar.io.bookings.notes import Notes, warn
+from transit_dar.io.bookings.notes import Notes
 from transit_dar.io.clock import DAY, format_time
 from transit_dar.problem import Window
 from transit_dar.tables import parse_time, quote
+from transit_dar.tables.messages import warn
 
 TIMES = (
     *("pickup_earliest", "pickup_time", "pickup_latest"),
