@@ -2,6 +2,7 @@ import numpy as np
 import openpyxl
 import pytest
 
+from transit_dar import InputWarning
 from transit_dar.tables import read_matrix
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -77,3 +78,8 @@ def test_a_matrix_that_is_not_square(read):
     matrix, problems = read(",A,B,Mill\nA,0,1,1\nB,1,0,1\nMil,1,1,0\n")
     assert matrix.square(problems) is None
     assert 'row 4: "Mil" has no column (did you mean "Mill"?)' in problems[0]
+
+
+def test_a_place_named_like_a_total_is_not_dropped_in_silence(read):
+    with pytest.warns(InputWarning, match='"Suma" is left out as totals'):
+        read(",A,B,Suma\nA,0,9,4\nB,9,0,5\nSuma,4,5,0\n")

@@ -94,6 +94,7 @@ def test_each_way_of_saving_gives_the_same_table(read, content):
         ("cp932", ["駅", "JR病院"]),
         ("cp949", ["서울역", "시청"]),
         ("gbk", ["火车站", "人民广场"]),
+        ("gbk", ["北海", "动物"]),
         ("cp950", ["台北車站", "市政府"]),
     ],
 )
@@ -102,6 +103,19 @@ def test_a_code_page_is_guessed_and_said(read, code_page, names):
     with pytest.warns(InputWarning, match="not UTF-8"):
         table, _ = read(text.encode(code_page))
     assert table["from"] == names
+
+
+def test_ids_keep_their_script_and_join_their_accents(read):
+    table, _ = read("from,to,length\nMu\u0308hle,\ufa19社１,2\n")
+    assert (table["from"], table["to"]) == (["Mühle"], ["\ufa19社１"])
+
+
+def test_a_long_column_is_read_alike_around_one_bad_cell(read):
+    cells = [f"{n},25" for n in range(5000)]
+    cells[2500] = "-1"
+    table, (problem,) = read("from;to;length (m)\n" + "".join(f"a;b;{cell}\n" for cell in cells))
+    assert "row 2502" in problem
+    assert table["length"] == [None if n == 2500 else (n + 0.25) * 0.001 for n in range(5000)]
 
 
 def test_rows_are_numbered_as_in_the_file(read):
@@ -152,6 +166,7 @@ def test_a_doubtful_mark_is_never_read_in_silence(read, cells, number):
         ("from,to,lenght\n1,2,3\n", 'is "lenght" meant?'),
         ("from,to,length,Length\n1,2,3,4\n", "remove or rename"),
         ('from,to,length,remark\n1,2,3,"open\n2,3,4,\n', "row 2 has a quotation mark"),
+        ("from,to,length\nMühle,Café,1\n".encode() + b"\xe9,2,3", "a character in line 3"),
         ("1,2,3\n", "has no headings"),
         ("", "is empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "text"),
@@ -294,6 +309,16 @@ def test_a_workbook_is_held_to_the_size_it_declares(tmp_path, declared, message)
     problems = []
     read_table(path, COLUMNS, problems)
     assert message in problems[0]
+
+
+def test_a_long_string_shared_by_many_cells_is_refused(tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/workbook.xml", "<workbook/>")
+        archive.writestr("xl/sharedStrings.xml", f"<sst><si><t>{'x' * 10**5}</t></si></sst>")
+        archive.writestr("xl/worksheets/sheet1.xml", '<c t="s"><v>0</v></c>' * 5000)
+    problems = []
+    read_table(tmp_path / "a.xlsx", COLUMNS, problems)
+    assert "unpacks to more" in problems[0]
 
 
 def test_quoted_values_are_harmless_and_short():

@@ -1,8 +1,12 @@
+import re
+from pathlib import Path
+
 import openpyxl
 import pytest
 
 from tests.multimodal.study_files import DEMAND, LINKS, STOPS, STUDY, problems, read
 from transit_bus import KeptLine, Line
+from transit_multimodal.io.plan import read_plan
 from transit_multimodal.study import Stop
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -120,3 +124,24 @@ def test_all_tables_may_be_sheets_of_one_workbook(tmp_path):
     assert (study.network, study.stops) == (plain.network, plain.stops)
     assert study.demand.pairs == plain.demand.pairs
     assert [file.name for file in study.files] == ["study.toml", "town.xlsx"]
+
+
+def test_the_manual_lists_every_key_and_its_examples_load(tmp_path):
+    manual = (Path(__file__).parents[2] / "docs/files.md").read_text(encoding="utf-8")
+    study, links, demand, plan = re.findall(r"```\w+\n(.*?)```", manual, re.DOTALL)
+    (tmp_path / "plan.json").write_text(plan)
+    loaded = read(
+        tmp_path,
+        "dar.vehicles=1",
+        "dar.capacity=8",
+        "costs.bus_km=1",
+        study=study,
+        links=links,
+        demand=demand,
+    )
+    assert len(read_plan(tmp_path / "plan.json", loaded).lines) == 2
+    sections = {
+        name: keys for name, keys in loaded.settings.model_dump().items() if isinstance(keys, dict)
+    }
+    keys = {f"{name}.{key}" for name in sections for key in sections[name]}
+    assert set(re.findall(rf"`((?:{'|'.join(sections)})\.\w+)`", manual)) == keys

@@ -2,19 +2,24 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterable
+import unicodedata
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
 
 from transit_dar.tables.columns import Column
 from transit_dar.tables.grid import Cell
 from transit_dar.tables.limits import MAX_MAGNITUDE
 from transit_dar.tables.messages import quote, warn
-from transit_dar.tables.numbers import doubtful_mark, parse_number
+from transit_dar.tables.numbers import doubtful_mark, parse_number, parse_plain_numbers
 from transit_dar.tables.times import clock_minutes, plain_minutes, split_date
 
 Value = str | float | int | bool
 
 _WHOLE = re.compile(r"(0|-?[1-9][0-9]*+)[.,]0{1,2}")
+_COMBINING = re.compile(r"[\u0300-\u036f\u1100-\u11ff\u3099\u309a]")
 _FLAGS = {
     **dict.fromkeys(("1", "yes", "y", "true", "t", "x", "ja", "oui", "si", "sí", "wahr"), True),
     **dict.fromkeys(("0", "no", "n", "false", "f", "nein", "non", "falsch"), False),
@@ -27,6 +32,8 @@ def clean_id(value: str | float) -> str:
     if isinstance(value, float):
         return str(int(value)) if value.is_integer() else repr(value)
     text = str(value).strip()
+    if _COMBINING.search(text):  # macOS may save an accent apart from its letter.
+        text = unicodedata.normalize("NFC", text)
     whole = _WHOLE.fullmatch(text)
     return whole[1] if whole else text
 
@@ -89,6 +96,21 @@ class CellReader:
         if number > high:
             raise ValueError(f"is too large; the most is {high:,.15g}")
         return number + 0.0
+
+    def numbers(self, cells: Sequence[Cell]) -> NDArray[np.float64] | None:
+        """Read many cells at once, with NaN for the empty. None if any needs a closer look."""
+        numbers = parse_plain_numbers(cells, self.marks)
+        if numbers is None:
+            return None
+        low, high = self.limits
+        if (np.abs(numbers) > 1e300).any():
+            return None
+        numbers = numbers * self.factor + 0.0
+        if ((numbers < low) | (numbers > high)).any():
+            return None
+        if self.column.kind == "time" and self.plain is None and (numbers > 0).any():
+            self.plain = cells[int((numbers > 0).argmax())]
+        return numbers
 
     @property
     def limits(self) -> tuple[float, float]:

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from transit_dar.tables.grid import Cell
@@ -80,10 +81,14 @@ def heading_key(cell: Cell) -> str:
 
 def match_headings(cells: Sequence[Cell], columns: Sequence[Column]) -> dict[str, list[Heading]]:
     """For each column that is in this row, all the headings that could be it."""
-    known = _known_headings(columns)
+    known = _known_headings(tuple(columns))
     found: dict[str, list[Heading]] = {}
     for position, cell in enumerate(cells):
-        if not isinstance(cell, str) or len(text := cell.strip()) > _LONGEST_HEADING:
+        if (
+            not isinstance(cell, str)
+            or cell[:1].isdigit()
+            or len(text := cell.strip()) > _LONGEST_HEADING
+        ):
             continue
         factor: float | None
         if (key := heading_key(text)) in known:
@@ -103,7 +108,8 @@ def _unit(column: Column) -> str:
     return column.unit or ("minutes" if column.kind == "time" else "")
 
 
-def _known_headings(columns: Sequence[Column]) -> dict[str, tuple[Column, float]]:
+@lru_cache(maxsize=32)
+def _known_headings(columns: tuple[Column, ...]) -> dict[str, tuple[Column, float]]:
     aliases = {heading_key(alias): column for column in columns for alias in column.aliases}
     names = aliases | {heading_key(column.name): column for column in columns}
     with_units = {

@@ -58,6 +58,11 @@ def decode(data: bytes, name: str) -> str:
             raise UnreadableError(
                 f"is not text, or is damaged at byte {error.start:,}; save it as CSV UTF-8"
             ) from None
+        if _is_mostly_utf8(data):
+            line = data.count(b"\n", 0, error.start) + 1
+            raise UnreadableError(
+                f"is UTF-8 but for a character in line {line}; type that character again"
+            ) from None
         text = _decode_code_page(data, name)
     if "\0" in text:
         raise UnreadableError("is not a text file; save it as CSV UTF-8")
@@ -72,6 +77,13 @@ def _unicode_encoding(data: bytes) -> str:
     if max(even, odd) > min(len(data), 2000) // 10:
         return "utf-16-le" if odd > even else "utf-16-be"
     return "utf-8-sig"
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """One pasted character must not make a code page of the whole file."""
+    text = _sample(data).decode("utf-8", "replace")
+    bad = text.count("\ufffd")
+    return sum(not char.isascii() for char in text) - bad >= 2 * bad
 
 
 def _decode_code_page(data: bytes, name: str) -> str:
@@ -145,5 +157,12 @@ def _is_latin(word: str, extra: str) -> bool:
 
 def _is_everyday(word: str, code_page: str) -> bool:
     leads = [char.encode(code_page, "replace")[0] for char in word if not char.isascii()]
+    if code_page == "cp949" and any(map(_has_rare_ending, word)):
+        return False
     common = sum(lead in _EVERYDAY[code_page] for lead in leads)
     return common >= 0.75 * len(leads) and not re.search("[a-z]", word)
+
+
+def _has_rare_ending(char: str) -> bool:
+    """Chinese read as Korean gives syllables with final consonants that place names seldom have."""
+    return "가" <= char <= "힣" and (ord(char) - ord("가")) % 28 not in (0, 1, 4, 8, 16, 17, 21)

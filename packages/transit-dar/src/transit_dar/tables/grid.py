@@ -1,10 +1,12 @@
 """One way to see a file as rows of cells: a worksheet, or text cut at one delimiter."""
 
 import csv
+import io
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 
 from transit_dar.tables.limits import HEADER_ROWS, MAX_COLUMNS
 from transit_dar.tables.messages import UnreadableError, warn
@@ -13,8 +15,7 @@ Cell = str | float
 Row = tuple[int, list[Cell]]
 
 _DELIMITERS = "\t;,|"
-_CHUNK = 1_000_000
-_LINE_END = re.compile(r"\r{0,2}\n|\r")
+_CHUNK = 100_000
 
 
 @dataclass(frozen=True)
@@ -59,28 +60,27 @@ def is_empty(cells: list[Cell]) -> bool:
 
 def text_grids(text: str, name: str) -> list[Grid]:
     """One grid for each delimiter that the text may use, the least accidental first."""
-    text = _LINE_END.sub("\n", text) if "\r" in text else text
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     height = text.count("\n") + (not text.endswith("\n"))
     delimiters = [delimiter for delimiter in _DELIMITERS if delimiter in text] or [","]
     return [Grid(name, partial(_rows, text, name, mark), height, mark) for mark in delimiters]
 
 
-def _lines(text: str, delimiter: str) -> Iterator[str]:
-    """Cut the text piece by piece, so that it is never held twice."""
-    padded_quote = re.compile(f'(?<!")" ++(?=[{delimiter}\n]|$)')
+def _pieces(text: str, delimiter: str) -> Iterator[list[str]]:
+    """Cut the text into lines piece by piece, so that it is never held twice."""
+    padded_quote = re.compile(f'"(?<!"") ++(?=[{delimiter}\n]|$)')
     start = 0
     while start < len(text):
-        end = text.find("\n", start + _CHUNK)
-        end = len(text) if end < 0 else end
-        for line in padded_quote.sub('"', text[start:end]).split("\n"):
-            if len(line) > MAX_COLUMNS and line.count(delimiter) >= MAX_COLUMNS:
-                raise UnreadableError(f"has a row of more than {MAX_COLUMNS:,} cells, the limit")
-            yield line + "\n"
-        start = end + 1
+        end = text.find("\n", start + _CHUNK) + 1 or len(text)
+        lines = io.StringIO(padded_quote.sub('"', text[start:end])).readlines()
+        if any(line.count(delimiter) >= MAX_COLUMNS for line in lines if len(line) > MAX_COLUMNS):
+            raise UnreadableError(f"has a row of more than {MAX_COLUMNS:,} cells, the limit")
+        yield lines
+        start = end
 
 
 def _rows(text: str, name: str, delimiter: str) -> Iterator[Row]:
-    lines = _lines(text, delimiter)
+    lines = chain.from_iterable(_pieces(text, delimiter))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
     number = extra_lines = 0
     try:

@@ -1,32 +1,30 @@
 """Read a matrix whose first row and first column hold ids."""
 
 import math
-import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from transit_dar.tables.cells import CellReader, clean_id
-from transit_dar.tables.columns import Column, heading_key
-from transit_dar.tables.grid import Cell, Grid, Row, is_blank, is_empty
+from transit_dar.tables.columns import Column
+from transit_dar.tables.grid import Cell, is_empty
 from transit_dar.tables.limits import MAX_MATRIX_SIDE
-from transit_dar.tables.messages import UnreadableError, add_problems, did_you_mean, quote, warn
-from transit_dar.tables.numbers import decimal_marks
+from transit_dar.tables.matrix_layout import Layout, body_rows, find_layout, survey, total_labels
+from transit_dar.tables.messages import (
+    UnreadableError,
+    add_problems,
+    did_you_mean,
+    quote,
+    warn_of,
+)
 from transit_dar.tables.source import FilePath, Source, open_source
 
-_TOTALS = re.compile(
-    "(grand|row|col|column)?(totals?|sums?)(from|to|in|out|origins?|destinations?|trips)?|all|σ"
-    "|productions|attractions|summe|gesamt(ergebnis)?|totaal|totale|totalg[eé]n[eé]ral|somme"
-    "|s[uo]ma|razem|итого|всего|[合総小]?計|[合总]计|합계"
-)
 _NOTHING = frozenset(("", "-", "–", "—"))
 _INFINITE = frozenset(("inf", "infinity", "∞"))
-_TOO_LARGE = f"has more than {MAX_MATRIX_SIDE:,} rows or columns, the limit for a matrix"
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,16 +77,6 @@ class Matrix:
         return self.values[:, [position[label] for label in self.rows]]
 
 
-class _Layout(NamedTuple):
-    """Where a matrix stands: the row of its ids, and the positions of its side and columns."""
-
-    shared_ids: int
-    grid: Grid
-    number: int
-    side: int
-    labels: dict[int, str]
-
-
 def read_matrix(
     path: FilePath | Source,
     problems: list[str],
@@ -105,101 +93,39 @@ def read_matrix(
     if source is None:
         return None
     try:
-        layout = _find_layout(source)
-        marks = decimal_marks(_cells(layout))
+        layout = find_layout(source)
+        marks, sides = survey(layout)
         reader = CellReader(Column("value", kind, minimum=minimum, maximum=maximum), marks)
-        return _read(layout, reader, infinite, problems)
+        return _read(layout, total_labels(layout, sides), _Values(reader, infinite), problems)
     except UnreadableError as error:
         problems.append(f"{source.name}: {error}")
         return None
 
 
-def _find_layout(source: Source) -> _Layout:
-    """The top of a matrix is the row whose cells come back as the first cells of the rows below."""
-    found = [layout for grid in source.grids if (layout := _layout(grid))]
-    if not found:
-        raise UnreadableError(
-            "is not a matrix; its first row and first column should hold the same ids, "
-            "with the corner left blank"
-        )
-    best = max(found, key=lambda layout: layout.shared_ids)
-    if len(found) > 1 and not best.grid.delimiter:
-        warn(
-            f"{best.grid.name} is read, though other sheets hold a matrix too; "
-            f"to choose, write {source.name}#SHEET"
-        )
-    if len(best.labels) > MAX_MATRIX_SIDE + 1:
-        raise UnreadableError(_TOO_LARGE)
-    return best
-
-
-def _layout(grid: Grid) -> _Layout | None:
-    top = grid.top()
-    filled = [[at for at, cell in enumerate(cells) if not is_blank(cell)] for _, cells in top]
-    for index, (number, cells) in enumerate(top[:-1]):
-        below = [row for _, row in top[index + 1 :]]
-        start = filled[index + 1][0]
-        if len(cells) == len(below[0]) - 1 and cells[0] == below[0][0]:
-            cells = ["", *cells]  # R leaves the corner out.
-        for side in (start, start + 1):  # A caption such as "From" may stand left of the ids.
-            labels = {at: clean_id(cell) for at, cell in enumerate(cells) if at > side}
-            labels = {at: label for at, label in labels.items() if label}
-            ids = {clean_id(row[side]) for row in below if len(row) > side}
-            shared = len(ids.intersection(labels.values()))
-            if shared > 1 and 2 * shared >= min(len(ids), len(labels)):
-                if _is_bare(clean_id(cells[side]), list(labels.values())):
-                    return None
-                return _Layout(shared, grid, number, side, labels)
-        if len(filled[index]) >= max(3, len(filled[index + 1])):
-            break  # This is no title, and further down some row could pass for ids by chance.
-    return None
-
-
-def _is_bare(corner: str, labels: list[str]) -> bool:
-    """In a symmetric matrix without ids, the first row and column would pass for them."""
-    counted = all(label == str(number) for number, label in enumerate(labels, 1))
-    return re.fullmatch(r"[\d.,]+", corner) is not None and not counted
-
-
-def _body(layout: _Layout) -> Iterator[Row]:
-    width = max(layout.labels) + 1
-    count = 0
-    for number, cells in islice(layout.grid.rows(), layout.number, None):
-        if not is_empty(cells[layout.side :]):
-            if (count := count + 1) > MAX_MATRIX_SIDE + 1:
-                raise UnreadableError(_TOO_LARGE)
-            yield number, cells + [""] * (width - len(cells))
-
-
-def _cells(layout: _Layout) -> Iterator[Cell]:
-    for _, cells in _body(layout):
-        yield from set(cells[layout.side + 1 :])
-
-
-def _read(layout: _Layout, reader: CellReader, infinite: bool, problems: list[str]) -> Matrix:
+def _read(layout: Layout, totals: set[str], values: "_Values", problems: list[str]) -> Matrix:
     before, name = len(problems), layout.grid.name
-    totals = _totals(layout)
+    end = max(layout.labels) + 1
     labels = {at: label for at, label in layout.labels.items() if label not in totals}
-    unlabelled = [
-        at for at in range(layout.side + 1, max(layout.labels)) if at not in layout.labels
-    ]
-    values = _Values(reader, infinite)
+    unlabelled = [at for at in range(layout.side + 1, end) if at not in layout.labels]
+    sums = layout.labels.keys() - labels.keys()
+    off: list[tuple[int, str]] = []
     rows: list[str] = []
     numbers: list[int] = []
     body: list[NDArray[np.float64]] = []
     misshapen: list[int] = []
     bad: list[tuple[int, str, Cell]] = []
-    for number, cells in _body(layout):
+    for number, cells in body_rows(layout):
         label = clean_id(cells[layout.side])
         if label in totals:
             continue
-        stray = cells[max(layout.labels) + 1 :] + [cells[at] for at in unlabelled]
+        stray = cells[end:] + [cells[at] for at in unlabelled]
         if not label or not is_empty(stray):
             misshapen.append(number)
             continue
         rows.append(label)
         numbers.append(number)
-        body.append(np.array([values[cells[at]] for at in labels], dtype=np.float64))
+        body.append(values.row([cells[at] for at in labels]))
+        off += [(number, layout.labels[at]) for at in sums if values.is_no_sum(cells[at], body[-1])]
         if values.faults and len(bad) < 10 * MAX_MATRIX_SIDE:
             bad += [
                 (number, to, cells[at]) for at, to in labels.items() if cells[at] in values.faults
@@ -219,21 +145,20 @@ def _read(layout: _Layout, reader: CellReader, infinite: bool, problems: list[st
             f"{name}, row {at[0]}, column {quote(at[1])}: {quote(at[2])} {values.faults[at[2]]}"
         ),
     )
+    warn_of(
+        off,
+        lambda at: (
+            f"{name}, row {at[0]}: column {quote(at[1])} is left out as totals, but is not "
+            "the sum of this row; if it is a place, give it another id"
+        ),
+    )
     _report_repeats(rows, f"{name}: there is more than one row", problems)
     _report_repeats(list(labels.values()), f"{name}: there is more than one column", problems)
-    reader.warn_of_doubts(values, name, layout.grid.delimiter)
+    values.reader.warn_of_doubts(values, name, layout.grid.delimiter)
     array = np.array(body, dtype=np.float64).reshape(len(rows), len(labels))
     return Matrix(
         name, tuple(rows), tuple(labels.values()), array, numbers, len(problems) == before
     )
-
-
-def _totals(layout: _Layout) -> set[str]:
-    """The labels of totals. Such a word names a place if it stands amid the ids along the top."""
-    labels = list(layout.labels.values())
-    inner = set(labels[1:-1])
-    sides = (clean_id(cells[layout.side]) for _, cells in _body(layout))
-    return {label for label in (*labels, *sides) if _TOTALS.fullmatch(heading_key(label))} - inner
 
 
 def _report_repeats(labels: list[str], fault: str, problems: list[str]) -> None:
@@ -248,6 +173,16 @@ class _Values(dict[Cell, float]):
         self.reader = reader
         self.infinite = infinite
         self.faults: dict[Cell, str] = {}
+
+    def row(self, cells: list[Cell]) -> NDArray[np.float64]:
+        """Read a row, all at once if it can be."""
+        plain = self.reader.numbers(["" if cell == "-" else cell for cell in cells])
+        return np.array([self[cell] for cell in cells]) if plain is None else plain
+
+    def is_no_sum(self, cell: Cell, row: NDArray[np.float64]) -> bool:
+        """Whether a total differs from its row's sum by more than rounding explains."""
+        total = self[cell]
+        return bool(abs(total - row[np.isfinite(row)].sum()) > 0.5 + 0.02 * abs(total))
 
     def __missing__(self, cell: Cell) -> float:
         word = cell.strip().lower() if isinstance(cell, str) else None

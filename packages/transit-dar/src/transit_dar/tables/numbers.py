@@ -3,13 +3,18 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import cast
+
+import numpy as np
+from numpy.typing import NDArray
 
 from transit_dar.tables.grid import Cell
 
 _PLAIN = re.compile(r"[+-]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][+-]?\d++)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*+(?:(?!\1)([.,])\d++)?", re.ASCII)
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+_NOT_PLAIN = re.compile(r"[^-+0-9.,eE;]")
 _LOOKALIKES = str.maketrans("−’", "-'")
 _OTHER_MARK = {".": ",", ",": "."}
 
@@ -29,11 +34,36 @@ def doubtful_mark(cell: Cell) -> str:
 
 def decimal_marks(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks that these cells show beyond doubt."""
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    everything = "".join(texts)
     marks: set[str] = set()
-    for cell in cells:
-        if isinstance(cell, str) and any(mark in cell and mark not in marks for mark in ".,"):
-            marks.update(_decimal_mark(plain_text(cell)))
+    for mark in ".,":
+        for text in texts if mark in everything else ():
+            if mark in marks:
+                break
+            if mark in text:
+                marks.update(_decimal_mark(plain_text(text)))
     return marks
+
+
+def parse_plain_numbers(cells: Sequence[Cell], marks: set[str]) -> NDArray[np.float64] | None:
+    """Read many numbers at once, with NaN for empty cells. None unless every cell is simple."""
+    kinds = set(map(type, cells))
+    if kinds == {float}:
+        numbers = np.array(cells, dtype=np.float64)
+        return None if np.isnan(numbers).any() else numbers
+    if kinds != {str}:
+        return None
+    texts = cast(Sequence[str], cells)
+    text = ";".join(texts)
+    if _NOT_PLAIN.search(text) or any(mark in text and marks != {mark} for mark in ".,"):
+        return None
+    parts = text.replace(",", ".").split(";") if "," in text else texts
+    try:
+        numbers = np.array([float(part or "nan") for part in parts])
+    except ValueError:
+        return None
+    return numbers if len(numbers) == len(cells) else None
 
 
 def _decimal_mark(text: str) -> str:

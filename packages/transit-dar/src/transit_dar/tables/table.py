@@ -1,23 +1,19 @@
 """Read a table with a row of headings, column by column."""
 
-import datetime as dt
 from array import array
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, NamedTuple
 
-from transit_dar.tables.cells import CellReader, Value
 from transit_dar.tables.columns import Column, Heading, choose_headings, match_headings
-from transit_dar.tables.grid import Cell, Grid, is_blank, is_empty
+from transit_dar.tables.grid import Cell, Grid, is_empty
 from transit_dar.tables.limits import MAX_ROWS
 from transit_dar.tables.messages import UnreadableError, add_problems, quote, warn
-from transit_dar.tables.numbers import decimal_marks
 from transit_dar.tables.source import FilePath, Source, open_source
-from transit_dar.tables.times import split_date
+from transit_dar.tables.values import cell_readers, read_column
 
-_NUMERIC = ("number", "integer", "time")
-_SPARE_LINES = 100_000  # titles, empty rows and line breaks in cells
+_BATCH = 200
 _SHEET_ROWS = 1_048_576  # a spreadsheet may save all its rows, however few are filled
 
 
@@ -88,19 +84,20 @@ def read_table(
         headings = choose_headings(header.cells, columns, f"{name}, row {header.number}", problems)
         if len(problems) > before:
             return nothing
-        numbers, cells = _collect(header, headings, max_rows, problems)
+        ids = {column.name for column in columns if column.kind == "id"}
+        numbers, cells = _collect(header, headings, ids, max_rows, problems)
     except UnreadableError as error:
         problems.append(f"{name}: {error}")
         return nothing
-    readers = _readers(columns, headings, cells, name)
-    values: dict[str, list[Any]] = {}
-    for column in columns:
-        if reader := readers.get(column.name):
-            values[column.name] = _convert(
-                reader, cells.pop(column.name), numbers, header, problems
-            )
-        else:
-            values[column.name] = [None] * len(numbers)
+    readers = cell_readers(columns, headings, cells, name)
+    values: dict[str, list[Any]] = {
+        column.name: read_column(
+            readers[column.name], cells.pop(column.name), numbers, header.grid, problems
+        )
+        if column.name in readers
+        else [None] * len(numbers)
+        for column in columns
+    }
     texts = {key: heading.text for key, heading in headings.items()}
     clock = frozenset(key for key, reader in readers.items() if reader.clock)
     return Table(name, values, numbers, texts, clock, ok=len(problems) == before)
@@ -143,13 +140,17 @@ def _why_no_header(source: Source) -> str:
             start = (grid.delimiter or ",").join(map(str, top[0][1]))
             return f"has no headings that are known (it starts with {quote(start)})"
     for grid in source.grids:
-        for _ in islice(grid.rows(), _SPARE_LINES):  # Raises if no row was seen for a fault.
+        for _ in islice(grid.rows(), _BATCH):  # Raises if a fault hid the rows.
             pass
     return "is empty"
 
 
 def _collect(
-    header: _Header, headings: Mapping[str, Heading], max_rows: int, problems: list[str]
+    header: _Header,
+    headings: Mapping[str, Heading],
+    ids: set[str],
+    max_rows: int,
+    problems: list[str],
 ) -> tuple[Sequence[int], dict[str, list[Cell]]]:
     """The numbers of the rows that hold anything, and their cells by column."""
     grid, width = header.grid, len(header.cells)
@@ -158,23 +159,27 @@ def _collect(
         raise too_long
     numbers = array("l")
     cells: dict[str, list[Cell]] = {name: [] for name in headings}
-    targets = [(cells[name].append, heading.position) for name, heading in headings.items()]
-    first = targets[0][1]
-    share = {"": ""}.setdefault  # Equal cells share one string, which saves most of the memory.
+    first = min(heading.position for heading in headings.values())
+    shared: dict[Cell, Cell] = {}  # Equal ids share one string, which saves much memory.
     spilt: list[int] = []
     padded: list[int] = []
-    for number, row in islice(grid.rows(), header.number, None):
-        if len(row) < width:
-            row += [""] * (width - len(row))
-        if is_blank(row[first]) and is_empty(row):
-            continue
-        if len(row) > width:
-            (padded if is_empty(row[width:]) else spilt).append(number)
-        numbers.append(number)
+    rows = islice(grid.rows(), header.number, None)
+    while batch := list(islice(rows, _BATCH)):
+        kept = []
+        for number, row in batch:
+            if len(row) != width or not str(row[first]).strip():
+                if is_empty(row):
+                    continue
+                if len(row) > width:
+                    (padded if is_empty(row[width:]) else spilt).append(number)
+                row += [""] * (width - len(row))
+            numbers.append(number)
+            kept.append(row)
         if len(numbers) > max_rows:
             raise too_long
-        for append, position in targets:
-            append(share(row[position], row[position]))  # type: ignore[arg-type]
+        for name, heading in headings.items():
+            column = [row[heading.position] for row in kept]
+            cells[name] += map(shared.setdefault, column, column) if name in ids else column
     _report_long_rows(grid, spilt, padded if len(padded) < len(numbers) else [], problems)
     return numbers, cells
 
@@ -188,68 +193,3 @@ def _report_long_rows(grid: Grid, spilt: list[int], padded: list[int], problems:
     add_problems(problems, spilt, lambda number: f"{grid.name}, row {number}: {fault}")
     if padded and grid.delimiter == ",":
         warn(f"{grid.name}, row {padded[0]}: {fault}")
-
-
-def _readers(
-    columns: Sequence[Column],
-    headings: Mapping[str, Heading],
-    cells: Mapping[str, list[Cell]],
-    name: str,
-) -> dict[str, CellReader]:
-    present = [column for column in columns if column.name in headings]
-    marks = {c.name: decimal_marks(set(cells[c.name])) for c in present if c.kind in _NUMERIC}
-    file_marks = set().union(*marks.values())
-    times = (cell for c in present if c.kind == "time" for cell in set(cells[c.name]))
-    first_day = _first_day(times, name)
-    return {
-        column.name: CellReader(
-            column,
-            marks.get(column.name) or file_marks,
-            headings[column.name].factor or 1.0,
-            first_day,
-        )
-        for column in present
-    }
-
-
-def _first_day(times: Iterable[Cell], name: str) -> dt.date | None:
-    days = {day for cell in times if isinstance(cell, str) and (day := split_date(cell)[0])}
-    if len(days) > 1:
-        warn(f"{name} has times on {len(days)} dates; they count from midnight on {min(days)}")
-    return min(days, default=None)
-
-
-def _convert(
-    reader: CellReader,
-    cells: list[Cell],
-    numbers: Sequence[int],
-    header: _Header,
-    problems: list[str],
-) -> list[Value | None]:
-    """Read each distinct cell once, and report the rows of those that are bad."""
-    column, grid = reader.column, header.grid
-    values: dict[Cell, Value | None] = dict.fromkeys(cells)
-    faults: dict[Cell, str] = {}
-    for cell in values:
-        if not is_blank(cell):
-            try:
-                values[cell] = reader.read(cell)
-            except ValueError as error:
-                faults[cell] = str(error)
-        elif column.required and not column.blanks:
-            faults[cell] = "is blank; fill it in, or remove the row"
-    if column.kind in _NUMERIC:
-        reader.warn_of_doubts(values, f"{grid.name}, column {quote(column.name)}", grid.delimiter)
-
-    def describe(index: int) -> str:
-        cell = cells[index]
-        value = "" if is_blank(cell) else f" {quote(cell)}"
-        return f"{grid.name}, row {numbers[index]}: {column.name}{value} {faults[cell]}"
-
-    by_fault: dict[str, list[int]] = {}
-    for index, cell in enumerate(cells if faults else ()):
-        if cell in faults:
-            by_fault.setdefault(faults[cell].partition(";")[0], []).append(index)
-    for indexes in by_fault.values():
-        add_problems(problems, indexes, describe)
-    return [values[cell] for cell in cells]

@@ -6,8 +6,10 @@ import io
 import re
 import zipfile
 import zlib
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 from transit_dar.tables.grid import Cell, Grid, Row
@@ -20,6 +22,8 @@ _CHUNK = 4_000_000
 _COLUMN = re.compile(rb"""r\s*=\s*["']([A-Za-z]{1,9})\d""")
 _ROW = re.compile(rb"""r\s*=\s*["'][A-Za-z]{0,9}(\d{1,12})["']""")
 _STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["'](\d{1,20})""")
+_STRING = re.compile(rb"<(?:\w{1,20}:)?si[\s/>]")
+_STRING_USE = re.compile(rb"""t=["']s["'][^<>]{0,80}>\s*<[\w:]{1,22}>(\d{1,9})""")
 _NO_VALUE = re.compile(
     rb'<c r="(\w{1,12})"[^<>]{0,80}(?:t="e"|><f>[^<]{0,999}</f>(?:<v ?/>|<v></v>)?</c>)'
 )
@@ -74,6 +78,8 @@ def _inspect(data: bytes, name: str) -> None:
                     f"spans more than {MAX_SHEET_CELLS:,} cells, the limit; delete the rows and "
                     "columns beyond the table, or save it as CSV"
                 )
+            if _shared_text(archive) > MAX_UNPACKED_BYTES:
+                raise UnreadableError(_TOO_LARGE)
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
         raise UnreadableError(_DAMAGED) from None
 
@@ -109,6 +115,23 @@ def _cells_spanned(chunks: Iterator[bytes], name: str) -> int:
                 "calculated; such cells count as blank"
             )
     return max(max(width, 1) * height, strings)
+
+
+def _shared_text(archive: zipfile.ZipFile) -> int:
+    """A bound on the bytes of text in cells, as the reader copies a shared string into each."""
+    parts = archive.infolist()
+    tables = (part for part in parts if part.filename.lower().endswith("sharedstrings.xml"))
+    text = b"".join(map(archive.read, tables))
+    starts = [match.start() for match in _STRING.finditer(text)]
+    sizes = [end - start for start, end in pairwise([*starts, len(text)])]
+    most_cells = sum(part.file_size for part in parts) // len('<c t="s"><v>0</v></c>')
+    if (bound := max(sizes, default=0) * most_cells) <= MAX_UNPACKED_BYTES:
+        return bound
+    uses: Counter[int] = Counter()
+    for part in parts:
+        for chunk in _chunks(archive, part):
+            uses.update(map(int, _STRING_USE.findall(chunk)))
+    return sum(sizes[string] * count for string, count in uses.items() if string < len(sizes))
 
 
 def _column_number(letters: bytes) -> int:
