@@ -61,14 +61,14 @@ def install(developer_tools: bool) -> None:
 
 
 def drop_stale_machine_code() -> None:
-    """Delete compiled code that is older than a compiled source file of its package.
+    """Delete a package's compiled code if a source file in the same folders is newer.
 
     Numba's own check misses a change in a function that is imported from another file.
     """
     for package in PACKAGES:
-        compiled = [p for p in package.rglob("*.py") if b"@kernel" in p.read_bytes()]
-        changed = max((path.stat().st_mtime for path in compiled), default=0.0)
         cached = list(package.rglob("*.nb[ic]"))
+        sources = [p for folder in {c.parent.parent for c in cached} for p in folder.glob("*.py")]
+        changed = max((path.stat().st_mtime for path in sources), default=0.0)
         if any(path.stat().st_mtime < changed for path in cached):
             for path in cached:
                 path.unlink(missing_ok=True)

@@ -1,0 +1,151 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import transit_multimodal as tm
+from tests.multimodal.towns import QUICK, paper, published, village
+from transit_multimodal.demand.scenarios import Sample, Scenario
+from transit_multimodal.evaluation.intervals import interval95
+from transit_multimodal.evaluation.model import Model
+from transit_multimodal.evaluation.requests import form_parties
+from transit_multimodal.evaluation.service import Service
+
+ONE_ROAD = {"links": "from,to,length\na,b,5\nb,c,10\n", "stops": "id\na\nb\nc\n"}
+
+
+def at_mean(study, plan):
+    return tm.evaluate(study, plan, mean_demand=True, workers=1)
+
+
+def test_the_published_bus_only_plan():
+    costs = at_mean(paper(), published(paper(), "bus-only")).costs
+    assert costs.bus_operating + costs.bus_construction == pytest.approx(1046.40)
+    assert costs.bus_ride == pytest.approx(310.80)
+    assert costs.bus_ride + costs.bus_wait + costs.bus_transfer == pytest.approx(525.15, abs=0.005)
+
+
+def test_the_published_multimodal_plan():
+    result = at_mean(paper(), published(paper(), "multimodal"))
+    assert result.costs.bus_operating + result.costs.bus_construction == pytest.approx(840.64)
+    assert (result.passengers.dar, result.passengers.unserved) == (52, 0)
+    assert result.approximation.passenger_km == pytest.approx(478)
+    assert result.approximation.dar_operating == pytest.approx(0.16 * 478)
+    [hour] = result.hours
+    assert sum(trip.riders for trip in hour.trips) == pytest.approx(910)
+    assert sum(van.km for van in hour.itineraries) == pytest.approx(result.vans.km)
+    by_van = sum(trip.riders * trip.km for trip in hour.trips if trip.mode == "dar")
+    assert by_van == pytest.approx(result.dar_passenger_km)
+
+
+def test_every_bus_cost_by_hand(tmp_path):
+    study = village(tmp_path, demand="from,to,demand\na,c,50\n", **ONE_ROAD)
+    plan = tm.Plan((tm.Line(("a", "b"), 3), tm.Line(("b", "c"), 2)))
+    result = at_mean(study, plan)
+    assert dict(result.costs) == pytest.approx(
+        {
+            "bus_operating": 10 * 3 + 20 * 2 + 20 * (2 + 2),
+            "bus_construction": 0.5 * 15,
+            "bus_ride": 0.05 * 40 * 30,
+            "bus_wait": 0.1 * 40 * 10,
+            "bus_transfer": 0.1 * 40 * (3 + 15),
+            "dar_operating": 0,
+            "dar_ride": 0,
+            "dar_wait": 0,
+            "unserved": 14 * 10,
+            "total": 469.5,
+        }
+    )
+    assert [(f.buses, f.headway, f.peak_load) for f in result.lines] == [(2, 20, 40), (2, 30, 40)]
+    assert result.pairs[0].minutes == pytest.approx(30 + 10 + 18)
+
+
+def test_every_van_cost_by_hand(tmp_path):
+    overrides = ("dar.depot=a", "dar.pickup_window=60", "costs.unserved=100")
+    study = village(tmp_path, *overrides, demand="from,to,demand\nb,c,3\n", **ONE_ROAD)
+    result = at_mean(study, tm.Plan((), 2))
+    # The van leaves at minute -10, picks up at 0, and is back at 51.
+    assert result.costs.dar_operating == pytest.approx(0.3 * 30 + 9 * (2 + 10 / 60))
+    assert result.costs.dar_ride == pytest.approx(0.05 * 3 * 20)
+    assert result.costs.dar_wait == pytest.approx(0.02 * 3 * 30)
+    assert (result.vans.km, result.vans.empty_km) == (30, 20)
+    assert result.vans.detour == pytest.approx(1)
+    assert result.hours[0].itineraries[0].path == ("a", "b", "c", "b", "a")
+
+
+def test_riders_whom_the_vans_leave_take_free_seats(tmp_path):
+    overrides = ("costs.dar_estimate_km=0.01", "dar.pickup_window=1", "dar.capacity=1")
+    study = village(tmp_path, *overrides, demand="from,to,demand\na,c,30\n", **ONE_ROAD)
+    riders = at_mean(study, tm.Plan((tm.Line(("a", "b", "c"), 1),), 1)).passengers
+    assert riders.dar == 1
+    assert (riders.bus, riders.unserved) == (20, 9)
+
+
+def test_vans_keep_to_one_way_links(tmp_path):
+    links = "from,to,length,one_way\na,b,1,yes\nb,c,1,yes\nc,a,1,yes\n"
+    study = village(tmp_path, links=links, stops="id\na\nb\nc\n", demand="from,to,demand\nb,a,1\n")
+    assert at_mean(study, tm.Plan((), 1)).hours[0].trips[0].path == ("b", "c", "a")
+    loop = tm.Plan((tm.Line(("a", "b", "c", "a"), 4, one_way=True),))
+    assert at_mean(study, loop).lines[0].loads == ((0, 1, 1),)
+
+
+@settings(max_examples=20)
+@given(st.floats(0.3, 9), st.floats(0.3, 9), st.integers(0, 6), st.integers(0, 99))
+def test_riders_are_conserved_in_every_scenario(first, second, vans, seed):
+    study = paper(*QUICK, f"scenarios.seed={seed}")
+    model, lines = Model(study), published(study, "multimodal").lines
+    plan = tm.Plan((tm.Line(lines[0].stops, first), tm.Line(lines[1].stops, second)), vans)
+    service = Service(model, plan)
+    for scenario in model.scenarios.draw(Sample.TRAINING, 0, 3):
+        outcome = service.serve(scenario)
+        on_routes = sum(ride.party.riders for ride in outcome.routing.rides)
+        carried = outcome.assignment.carried
+        assert carried.sum() + on_routes + outcome.unserved.sum() == pytest.approx(
+            scenario.riders.sum(), abs=1
+        )
+        assert (outcome.bus_riders >= 0).all()
+        assert (outcome.unserved >= 0).all()
+        assert np.abs(outcome.bus_riders - carried).max() < 2
+        row = service.measure(outcome)
+        assert row.bus_riders + row.dar_riders + row.unserved_riders == scenario.riders.sum()
+
+
+@given(st.lists(st.tuples(st.integers(0, 30), st.integers(0, 30))), st.sampled_from([7, 20, 60, 90]))
+def test_parties_hold_the_overflow_in_vanloads(counts, slot):
+    overflow = np.array([left for left, _ in counts], dtype=np.int64)
+    scenario = Scenario(np.array([sum(both) for both in counts], dtype=np.int64), seed=3)
+    parties = form_parties(scenario, overflow, slot, vanload=4)
+    for pair, left in enumerate(overflow):
+        assert sum(party.riders for party in parties if party.pair == pair) == left
+    for _, riders, (opens, closes) in parties:
+        assert 1 <= riders <= 4
+        assert opens % slot == 0
+        assert opens < closes <= min(opens + slot, max(slot, 60))
+
+
+def test_the_three_engines_route_phase_2(tmp_path):
+    plan = tm.Plan((tm.Line(("a", "b", "c", "d"), 3), tm.Line(("b", "e", "c"), 2)), 2)
+    results = [
+        at_mean(village(tmp_path, f"dar.engine={engine}"), plan)
+        for engine in ("exact", "search", "ortools")
+    ]
+    assert [result.passengers.dar for result in results] == [4, 4, 4]
+    assert [r.vans.km for r in results] == pytest.approx([results[0].vans.km] * 3, rel=0.05)
+
+
+def test_the_interval_is_students():
+    assert interval95([1, 2, 3, 4, 5]) == pytest.approx((1.0368, 4.9632), abs=1e-4)
+
+
+def test_a_plan_off_the_network_is_refused():
+    with pytest.raises(tm.InputError, match='line 1: there is no link from "1" to "9"'):
+        tm.evaluate(paper(), tm.Plan((tm.Line(("1", "9"), 4),)))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"time_limit": float("nan")}, {"workers": 0}, {"seed": -1}, {"resume": True}, {"sed": 1}],
+)
+def test_bad_options_are_refused_by_name(options):
+    with pytest.raises(tm.InputError, match=next(iter(options))):
+        tm.evaluate(paper(), tm.Plan(), **options)

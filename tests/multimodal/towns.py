@@ -1,0 +1,68 @@
+"""Small studies that the tests write and solve."""
+
+import transit_multimodal as tm
+
+QUICK = ("scenarios.count=6", "scenarios.validation=12", "dar.iterations=20")
+
+VILLAGE = {
+    "study.toml": """
+        [network]
+        links = "links.csv"
+        stops = "stops.csv"
+        speed = 30
+        [demand]
+        file = "demand.csv"
+        day_cv = 0.2
+        [bus]
+        max_lines = 2
+        capacity = 20
+        transfer_penalty = 3
+        layover = 2
+        [dar]
+        vehicles = 3
+        capacity = 4
+        service_time = 0.5
+        iterations = 20
+        [costs]
+        bus_km = 1.0
+        bus_hour = 20
+        line_km = 0.5
+        bus_ride_minute = 0.05
+        bus_wait_minute = 0.1
+        bus_transfer_minute = 0.1
+        dar_km = 0.3
+        dar_hour = 9
+        dar_ride_minute = 0.05
+        dar_wait_minute = 0.02
+        dar_estimate_km = 5
+        unserved = 14
+        [scenarios]
+        count = 8
+        validation = 24
+        [gradient]
+        iterations = 3
+    """,
+    "links.csv": "from,to,length\na,b,1\nb,c,1.5\nc,d,1\nb,e,2\nc,e,2\nd,f,4\ne,g,4\nf,g,3\n",
+    "stops.csv": "id,x,y\na,0,0\nb,1,0\nc,2.5,0\nd,3.5,0\ne,2,1.5\nf,6,3\ng,3,5\n",
+    "demand.csv": "from,to,demand\na,d,30\nd,a,24\nb,e,14\ne,c,12\nf,b,1.5\na,g,1\ng,d,1.2\n",
+}
+
+
+def write_village(folder, **files):
+    """A busy street with two far farms. `links="..."` replaces links.csv, and so on."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, text in (VILLAGE | {f"{key}.csv": text for key, text in files.items()}).items():
+        (folder / name).write_text(text)
+    return folder
+
+
+def village(folder, *overrides, **files):
+    return tm.read_study(write_village(folder, **files), overrides)
+
+
+def paper(*overrides):
+    return tm.example("saeed-kurauchi", overrides)
+
+
+def published(study, name):
+    return tm.read_plan(study.files[0].with_name(f"published-{name}.json"), study)
