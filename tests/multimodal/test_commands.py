@@ -88,7 +88,9 @@ def test_demand_that_no_lines_can_carry_is_infeasible_with_a_reason(run, tmp_pat
 
 def test_kept_lines_beyond_the_cap_on_buses_give_exit_code_1(run, tmp_path):
     keep = 'bus.keep=[{stops=["a", "b", "c", "d", "f"], frequency=9}]'
-    printed = run("design", write_village(tmp_path), "--set", keep, "--set", "bus.max_buses=1", code=1)
+    printed = run(
+        "design", write_village(tmp_path), "--set", keep, "--set", "bus.max_buses=1", code=1
+    )
     assert "max_buses" in printed.err
 
 

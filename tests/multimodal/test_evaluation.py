@@ -110,7 +110,9 @@ def test_riders_are_conserved_in_every_scenario(first, second, vans, seed):
         assert row.bus_riders + row.dar_riders + row.unserved_riders == scenario.riders.sum()
 
 
-@given(st.lists(st.tuples(st.integers(0, 30), st.integers(0, 30))), st.sampled_from([7, 20, 60, 90]))
+@given(
+    st.lists(st.tuples(st.integers(0, 30), st.integers(0, 30))), st.sampled_from([7, 20, 60, 90])
+)
 def test_parties_hold_the_overflow_in_vanloads(counts, slot):
     overflow = np.array([left for left, _ in counts], dtype=np.int64)
     scenario = Scenario(np.array([sum(both) for both in counts], dtype=np.int64), seed=3)

@@ -1,5 +1,6 @@
 """The line designs that methods ask `transit_bus` for."""
 
+import math
 import time
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -12,6 +13,10 @@ from transit_multimodal.evaluation.model import Model
 from transit_multimodal.methods.pricing import Pricing
 
 Lines = tuple[bus.Line, ...]
+
+_LEAST_MOVES = 1000
+_MOST_WORK = 2e10
+"""Bounds moves times the work of pricing one, which grows with stops, lines and pairs."""
 
 
 class Design(NamedTuple):
@@ -66,8 +71,26 @@ class SearchLines:
 
 
 def search_iterations(model: Model, effort: float) -> int:
-    """Moves for the line search; an effort of 1 is about what it needs to settle."""
-    return max(2_000, int(effort * 200_000))
+    """Moves for the line search. An effort of 1 lets it settle, unless the town is large."""
+    return max(_LEAST_MOVES, int(effort * min(_moves_to_settle(model), _moves_affordable(model))))
+
+
+def is_large(model: Model) -> bool:
+    """Whether one line search is too short to settle, so that each must go on from the last."""
+    return _moves_affordable(model) < _moves_to_settle(model) / 2
+
+
+def _moves_to_settle(model: Model) -> float:
+    stops, rules = len(model.study.network.stops), model.problem.rules
+    if not rules.new_lines:
+        return 300 * len(rules.kept)
+    return 1000 * stops * math.sqrt(min(rules.max_lines, stops))
+
+
+def _moves_affordable(model: Model) -> float:
+    stops = len(model.study.network.stops)
+    lines = min(model.problem.rules.max_lines, stops)
+    return _MOST_WORK / (1 + stops * math.sqrt(stops) * lines / 8 + 20 * len(model.problem.pairs))
 
 
 def _solve(problem: bus.Problem, seconds: float | None, **settings: Any) -> Design:

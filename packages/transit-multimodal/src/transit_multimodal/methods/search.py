@@ -9,14 +9,14 @@ import math
 import numpy as np
 
 from transit_multimodal.methods.attempt import Attempt, Trial
-from transit_multimodal.methods.lines import Lines, SearchLines
+from transit_multimodal.methods.lines import Lines, SearchLines, is_large
 from transit_multimodal.methods.polish import fit_fleet, polish
 from transit_multimodal.methods.pricing import Pricing, calibrate
 from transit_multimodal.plan import Plan
 
-FIRST_SHARES = (0.25, 0.5, 1.0, 2.0)
+FIRST_SHARES = (0.25, 0.6, 0.4, 1.2)
 """Guesses at `Pricing.share`, one for each line search of the first round."""
-PRICE_FACTORS = (1.0, 0.7, 1.4, 1.0)
+PRICE_FACTORS = (1.0, 0.7, 1.0, 1.4)
 """One more rider need not cost what the mean one does, so each round tries prices around it."""
 BUS_BUDGETS = (0.5, 0.7, 0.85, 0.95)
 """Under a cap on the operator's cost, the buses' part of it in the first round."""
@@ -78,10 +78,9 @@ class _Rounds:
             attempt.record(polish(attempt, self._best, self._most_vans), f"{self._name}: polished")
 
     def _propose(self) -> list[Lines]:
-        """Run a round's line searches: all afresh at first, then mostly from the best lines."""
-        count, best = len(PRICE_FACTORS), self._best
+        """Run a round's line searches."""
+        count, starts = len(PRICE_FACTORS), self._starts()
         seconds = self._attempt.seconds_each(count, 0.35)
-        starts = [best.plan.lines if best else None] * (count - 1) + [None]
         seeds = self._random.integers(2**31, size=count).tolist()
         tasks = [
             SearchLines(pricing, budget, start, 1.0 if start is None else 0.5, seed, seconds)
@@ -90,9 +89,17 @@ class _Rounds:
             )
         ]
         designs = self._attempt.run(tasks)
-        if best is None and all(design.lines is None for design in designs):
+        if self._best is None and all(design.lines is None for design in designs):
             self._attempt.notes.append(f"No lines were found: {designs[-1].reason}")
         return [design.lines for design in designs if design.lines is not None]
+
+    def _starts(self) -> list[Lines | None]:
+        """Most searches go on from the best lines. The others start afresh, if there is time."""
+        count = len(PRICE_FACTORS)
+        known = self._best or (self._attempt.best if self._most_vans else None)
+        fresh = 0 if is_large(self._model) else 1 if self._best else count // 2
+        lines = (known.plan.lines or None) if known else None
+        return [None if number < fresh else lines for number in range(count)]
 
     def _pricings(self) -> list[Pricing]:
         if not self._most_vans:

@@ -1,0 +1,60 @@
+"""Run `transit-multimodal` as a user would, and measure it."""
+
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import psutil
+
+_COMMAND = (sys.executable, "-c", "from transit_multimodal.cli import main; main()")
+
+
+class Measured(NamedTuple):
+    """A command's JSON, its wall time, and the peak of its processes' summed resident memory."""
+
+    document: dict[str, Any]
+    seconds: float
+    megabytes: float
+
+
+def measure(*arguments: object) -> Measured:
+    """Run a command with --json. It must end with exit code 0."""
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as log:
+        started, peak = time.monotonic(), 0
+        process = psutil.Popen(
+            [*_COMMAND, *map(str, arguments), "--json"], stdout=output, stderr=log
+        )
+        while True:
+            with suppress(subprocess.TimeoutExpired, psutil.TimeoutExpired):
+                code = process.wait(0.2)
+                break
+            with suppress(psutil.Error):
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+        seconds = time.monotonic() - started
+        output.seek(0)
+        log.seek(0)
+        if code:
+            sys.exit(f"{arguments} ended with exit code {code}:\n{log.read().decode()}")
+        return Measured(json.load(output), seconds, peak / 1e6)
+
+
+def row(*cells: object) -> None:
+    """Print a row of a Markdown table."""
+    print(
+        "|",
+        " | ".join(f"{c:,.1f}" if isinstance(c, float) else str(c) for c in cells),
+        "|",
+        flush=True,
+    )
+
+
+def heading(*cells: str) -> None:
+    """Start a Markdown table."""
+    print()
+    row(*cells)
+    print("|---" * len(cells) + "|")

@@ -1,0 +1,135 @@
+"""Measure the design methods, from the paper's example to a town of 800 stops.
+
+    python tools/benchmarks/design.py DATA [--only paper mandl rivera scales town]
+
+DATA is the folder of public data that docs/benchmarks.md describes. Commands run as a user would
+run them, on all cores, start-up included.
+"""
+
+import argparse
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import towns
+from commands import Measured, heading, measure, row
+
+import transit_bus as bus
+import transit_multimodal as tm
+from transit_bus.engines import milp
+from transit_bus.engines.base import Options
+from transit_multimodal.bus_problem import bus_problem
+from transit_multimodal.evaluation.intervals import interval95, paired_differences
+
+PAPER = ("--example", "saeed-kurauchi")
+RUN = ("run", "seconds", "MB", "lines", "vans", "cost", "95% interval")
+
+
+def show(name: str, run: Measured) -> dict[str, Any]:
+    """Print a design's row, and return its result."""
+    result = run.document
+    if result["broken_rules"]:
+        raise SystemExit(f"{name}: {result['broken_rules']}")
+    plan, interval = result["plan"], "{:,.1f} to {:,.1f}".format(*result["total_ci95"])
+    figures = len(plan["lines"]), plan["dar_vehicles"], result["costs"]["total"], interval
+    row(name, run.seconds, round(run.megabytes), *figures)
+    for note in result["notes"]:
+        print(f"<!-- {name}: {note} -->")
+    return result
+
+
+def above(result: dict[str, Any], other: dict[str, Any]) -> str:
+    """How much more one result costs than another, with the paired interval."""
+    gaps = paired_differences(result["scenario_costs"], other["scenario_costs"])
+    return "{:+,.1f} ({:+,.1f} to {:+,.1f})".format(np.mean(gaps), *interval95(gaps))
+
+
+def paper(data: Path, folder: Path) -> None:
+    """Both main methods on the paper's example, beside one solve of its stage 1."""
+    heading(*RUN)
+    gradient = show("gradient", measure("design", *PAPER, "--method", "gradient"))
+    search = show("search", measure("design", *PAPER))
+    print(f"\nsearch above gradient: {above(search, gradient)}")
+    study = tm.example("saeed-kurauchi")
+    problem = bus_problem(study, study.demand.means)
+    bus.warm_up()
+    solves = {
+        "enumeration, first solve": lambda: bus.solve(problem, engine="enumeration"),
+        "enumeration, later solves": lambda: bus.solve(problem, engine="enumeration"),
+        "our MILP": lambda: bus.solve(problem, engine="milp"),
+        "the paper's MILP, untightened": lambda: milp.run(
+            problem, "operator", Options(time_limit=300), _untightened=True
+        ),
+    }
+    heading("stage 1 at mean demand", "seconds", "status", "cost")
+    for name, solve in solves.items():
+        started = time.monotonic()
+        solution = solve()
+        row(name, f"{time.monotonic() - started:.3f}", solution.status, solution.cost)
+
+
+def mandl(data: Path, folder: Path) -> None:
+    """The paper's method on a public network."""
+    heading(*RUN)
+    for method in ("gradient", "search"):
+        study = towns.mandl(data, folder)
+        show(f"Mandl, {method}", measure("design", study, "--method", method, "--time-limit", 120))
+
+
+def rivera(data: Path, folder: Path) -> None:
+    """Five seeds of `search`, the other methods on the first seed's scenarios, and the report."""
+    study = towns.rivera(data, folder)
+    heading(*RUN)
+    seeds = [show(f"search, seed {n}", measure("design", study, "--seed", n)) for n in range(1, 6)]
+    others = [
+        show(method, measure("design", study, "--method", method))
+        for method in ("gradient", "approximate", "bus-only", "dar-only")
+    ]
+    totals = [result["costs"]["total"] for result in seeds]
+    print(f"\nThe dearest seed is {max(totals) / min(totals) - 1:.2%} above the cheapest.")
+    for result in others:
+        print(f"{result['method']} above search: {above(result, seeds[0])}")
+    started = time.monotonic()
+    tm.write_report(tm.Result.model_validate(seeds[0]), folder / "report.html")
+    print(f"The report took {time.monotonic() - started:.1f} s.")
+
+
+def scales(data: Path, folder: Path) -> None:
+    """Rivera with less and more demand, against both one-mode plans."""
+    run = measure("sweep", towns.rivera(data, folder), "demand.scale", 0.1, 0.3, 1, 3)
+    heading("scale", "lines", "buses", "vans", "by van", "cost", "`bus-only`", "`dar-only`")
+    for point in run.document["points"]:
+        best, *others = point["comparison"]["results"]
+        by_van = best["passengers"]["dar"] / sum(best["passengers"].values())
+        buses = sum(line["buses"] for line in best["lines"])
+        plan = len(best["lines"]), buses, best["plan"]["dar_vehicles"], f"{by_van:.0%}"
+        row(point["value"], *plan, best["costs"]["total"], *(above(r, best) for r in others))
+    print(f"\n{run.seconds:.0f} s; break-even: {run.document['break_even']}")
+
+
+def town(data: Path, folder: Path) -> None:
+    """A made-up town of 800 stops and 4,000 pairs."""
+    heading(*RUN)
+    result = show("800 stops", measure("design", towns.generate(folder / "town")))
+    print(f"\nRiders: {result['passengers']}")
+    for step in result["history"]:
+        print(f"{step['note']}: {step['cost']:,.1f}")
+
+
+def main() -> None:
+    """Run the chosen sections."""
+    sections = {section.__name__: section for section in (paper, mandl, rivera, scales, town)}
+    parser = argparse.ArgumentParser(description="Measure the design methods.")
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--only", nargs="+", choices=sections, default=list(sections))
+    options = parser.parse_args()
+    measure("design", *PAPER, "--time-limit", 1)  # compile, if that is still to do
+    with tempfile.TemporaryDirectory() as folder:
+        for name in options.only:
+            sections[name](options.data, Path(folder))
+
+
+if __name__ == "__main__":
+    main()

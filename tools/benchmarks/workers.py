@@ -1,0 +1,108 @@
+"""Measure how `evaluate` scales with workers and scenarios, and how quickly commands answer.
+
+python tools/benchmarks/workers.py [--scenarios 30000]
+"""
+
+import argparse
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from commands import Measured, heading, measure, row
+
+import transit_multimodal as tm
+from transit_multimodal.demand.scenarios import Sample
+from transit_multimodal.evaluation.model import Model
+from transit_multimodal.evaluation.tasks import CostBatch
+
+PAPER, PLAN = "saeed-kurauchi", "published-multimodal.json"
+SCRIPTS = Path(sys.executable).parent
+
+
+def evaluate(scenarios: int, workers: int) -> Measured:
+    """Cost the paper's published plan."""
+    size = f"scenarios.validation={scenarios}"
+    run = measure("evaluate", "--example", PAPER, PLAN, "--set", size, "--workers", workers)
+    row(f"{scenarios:,}", workers, run.seconds, round(run.megabytes))
+    return run
+
+
+def scaling(scenarios: int) -> None:
+    """One worker against two, and a tenth of the scenarios against all."""
+    heading("scenarios", "workers", "seconds", "MB")
+    tenth, one, two = evaluate(scenarios // 10, 2), evaluate(scenarios, 1), evaluate(scenarios, 2)
+    if one.document != two.document:
+        sys.exit("The results of one and two workers differ.")
+    print(f"\nTwo workers are {one.seconds / two.seconds:.2f} times as fast as one (target 1.7).")
+    print(
+        f"Ten times the scenarios take {two.seconds / tenth.seconds:.1f} times as long (at most 11) "
+        f"and {two.megabytes / tenth.megabytes:.2f} times the memory (at most 1.5)."
+    )
+    serial = max(2 * two.seconds - one.seconds, 0) / one.seconds
+    print(
+        f"By Amdahl's law the serial share is {serial:.1%}, and an estimate for 64 workers is "
+        f"{1 / (serial + (1 - serial) / 64):.0f} times as fast."
+    )
+    start_up = tenth.seconds - (two.seconds - tenth.seconds) / 9
+    print(f"Start-up, extrapolated to no scenarios, is {start_up:.1f} s.")
+
+
+def messages() -> None:
+    """What goes to a worker and back."""
+    study = tm.example(PAPER)
+    model, plan = Model(study), tm.read_plan(study.files[0].with_name(PLAN), study)
+    task = CostBatch(plan, Sample.VALIDATION, *model.batches(Sample.VALIDATION)[0])
+    task.run(model)
+    answer = task.run(model)
+    sizes = [len(pickle.dumps(message)) for message in (study, task, answer)]
+    print("The study is {:,} bytes, a task {:,} and its answer {:,}".format(*sizes), end="")
+    print(f", for {answer.seconds * 1000:.0f} ms of work.")
+
+
+def answering() -> None:
+    """The time that --help and --version take, and the time from Ctrl-C to the exit."""
+    heading("command", "seconds")
+    for program in ("transit-multimodal", "transit-dar"):
+        for flag in ("--help", "--version"):
+            started = time.monotonic()
+            subprocess.run([SCRIPTS / program, flag], check=True, capture_output=True)
+            row(f"`{program} {flag}`", f"{time.monotonic() - started:.2f}")
+    long_runs = (
+        "transit-multimodal design --example small-town --set scenarios.count=500 -o out",
+        f"transit-multimodal bus --example {PAPER} --engine milp --objective total",
+        f"transit-multimodal bus --example {PAPER} --engine search --time-limit 60",
+        "transit-dar solve --example --time-limit 60",
+        "transit-dar solve --example --time-limit 60 --engine ortools",
+        "transit-dar solve --example --engine exact --formulation three-index",
+    )
+    for command in long_runs:
+        row(f"Ctrl-C in `{command}`", f"{_interrupt(*command.split()):.2f}")
+
+
+def _interrupt(program: str, *arguments: str) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        process = subprocess.Popen(
+            [SCRIPTS / program, *arguments], cwd=folder, start_new_session=True, **quiet
+        )
+        time.sleep(7)
+        os.killpg(process.pid, signal.SIGINT)
+        started = time.monotonic()
+        if process.wait() != 130:
+            sys.exit(f"{program} {arguments} ended with exit code {process.returncode}, not 130.")
+        return time.monotonic() - started
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description="Measure scaling and responsiveness.")
+    parser.add_argument("--scenarios", type=int, default=30_000)
+    count = parser.parse_args().scenarios
+    measure("design", "--example", PAPER, "--time-limit", 1)  # compile, if that is still to do
+    scaling(count)
+    messages()
+    answering()
