@@ -6,6 +6,7 @@ from .io.plan import read_plan
 from .io.study import read_study
 from .job import Progress
 from .plan import Line, Plan
+from .report import write_report
 from .result import Comparison, Result, Sweep
 from .study import Study
 
@@ -29,5 +30,6 @@ __all__ = [
     "read_result",
     "read_study",
     "sweep",
+    "write_report",
     "write_result",
 ]

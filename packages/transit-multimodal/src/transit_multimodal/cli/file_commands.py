@@ -24,3 +24,30 @@ def init(
 
     say(f"Wrote {', '.join(path.name for path in copy_example(example, folder))} to {folder}.")
     say(f"Put in your own data, then run: transit-multimodal design {folder} --output results")
+
+
+@files.command(epilog=examples("report results", "report today.json --output council.html"))
+def report(
+    result: Annotated[
+        Path, Argument(metavar="RESULT", help="A result, comparison or sweep file, or its folder.")
+    ],
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="FILE", help="The HTML file. [default: beside RESULT]"),
+    ] = None,
+) -> None:
+    """Write a report that opens in any browser, from the JSON of an earlier run."""
+    from transit_dar.files import check_writable
+    from transit_multimodal.io.documents import FILE_NAMES, read_result
+    from transit_multimodal.report import write_report
+
+    document, names = read_result(result), FILE_NAMES.values()
+    if result.is_dir():
+        inputs, beside = [result / name for name in names], result / "report.html"
+    else:
+        stem = "report" if result.name in names else result.stem
+        inputs, beside = [result], result.with_name(f"{stem}.html")
+    output = output or beside
+    check_writable(output, inputs)
+    write_report(document, output)
+    say(f"Wrote {output}")

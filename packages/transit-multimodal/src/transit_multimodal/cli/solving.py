@@ -121,6 +121,11 @@ def _write(document: Document, outputs: _Outputs) -> None:
     if outputs.document:
         write_result(document, outputs.document)
         remark(f"Wrote {outputs.document}")
+    if outputs.report:
+        from transit_multimodal.report import write_report
+
+        write_report(document, outputs.report)
+        remark(f"Wrote {outputs.report}")
 
 
 def _figures(progress: Progress) -> str:

@@ -1,0 +1,5 @@
+"""The report: one HTML file that needs no network and runs no script."""
+
+from transit_multimodal.report.page import write_report
+
+__all__ = ["write_report"]

@@ -1,0 +1,115 @@
+"""The answer in plain words, for one plan."""
+
+from typing import NamedTuple
+
+from transit_multimodal.report import words
+from transit_multimodal.report.words import counted, figure, percent
+from transit_multimodal.result import Result
+
+_MOST_LINES_NAMED = 6
+
+
+class Answer(NamedTuple):
+    """What a report opens with. `cautions` qualify it; `facts` are figures with their names."""
+
+    headline: str
+    paragraphs: list[str]
+    cautions: list[str]
+    facts: list[tuple[str, str]]
+
+
+def plan_answer(result: Result) -> Answer:
+    """What to run, and what it costs."""
+    cost = f"at a cost of {figure(result.costs.total)} an hour"
+    if result.method == "given":
+        headline = f"The plan {words.title(result)} runs {words.service(result)}, {cost}."
+    elif result.broken_rules:
+        headline = (
+            f"No plan that was found keeps every rule. The best runs {words.service(result)}."
+        )
+    elif result.interrupted:
+        headline = f"The best plan so far runs {words.service(result)}, {cost}."
+    else:
+        headline = f"Run {words.service(result)}, {cost}."
+    return Answer(headline, describe(result), cautions(result), facts(result))
+
+
+def describe(result: Result) -> list[str]:
+    """The service, who uses it, and who pays."""
+    return [" ".join(filter(None, (_lines(result), _vans(result)))), _riders(result), _cost(result)]
+
+
+def facts(result: Result) -> list[tuple[str, str]]:
+    """The few figures to remember."""
+    everyone = words.riders(result)
+    return [
+        (figure(result.costs.total), "total cost per hour"),
+        (figure(result.operator_cost), "of it paid by the operator"),
+        (f"{words.buses(result):,} + {result.plan.dar_vehicles:,}", "buses + vans"),
+        (percent(everyone - result.passengers.unserved, everyone), "of riders carried"),
+    ]
+
+
+def cautions(result: Result, prefix: str = "") -> list[str]:
+    """Whatever makes a plan's figures less than final."""
+    found = [f"The plan breaks a rule of the study: {r.rstrip('.')}." for r in result.broken_rules]
+    if result.interrupted and not any("interrupted" in note for note in result.notes):
+        found.append("The run was interrupted before it had finished.")
+    return [prefix + caution for caution in (*found, *result.notes)]
+
+
+def _lines(result: Result) -> str:
+    if not result.lines:
+        return "No buses run."
+    fleet = counted(words.buses(result), "bus", "buses")
+    if len(result.lines) > _MOST_LINES_NAMED:
+        headways = sorted(line.headway for line in result.lines)
+        every = " to ".join(dict.fromkeys((figure(headways[0]), figure(headways[-1]))))
+        return f"The {len(result.lines)} lines run every {every} minutes, and need {fleet}."
+    names, phrases = words.stop_names(result.study), []
+    for number, (line, figures) in enumerate(zip(result.plan.lines, result.lines, strict=True), 1):
+        first, last = names[line.stops[0]], names[line.stops[-1]]
+        if first.isdecimal() or last.isdecimal():
+            first, last = f"stop {first}", f"stop {last}"
+        route = f"one way from {first} to {last}" if line.one_way else f"between {first} and {last}"
+        if line.stops[0] == line.stops[-1]:
+            route = f"in a loop from {first}"
+        phrases.append(f"Line {number} runs {route} every {figure(figures.headway)} minutes.")
+    return f"{' '.join(phrases)} That takes {fleet}."
+
+
+def _vans(result: Result) -> str:
+    if not (count := result.plan.dar_vehicles):
+        return "There are no vans."
+    verb = "carries" if count == 1 else "carry"
+    return f"{counted(count, 'dial-a-ride van')} {verb} riders who book."
+
+
+def _riders(result: Result) -> str:
+    everyone, riders = words.riders(result), result.passengers
+    if everyone < words.NEGLIGIBLE:
+        return "The study has no riders."
+    shares = [
+        f"{figure(count)} ({percent(count, everyone)}) {fate}"
+        for count, fate in (
+            (riders.bus, "go by bus"),
+            (riders.dar, "go by van"),
+            (riders.unserved, "are left unserved"),
+        )
+        if count > words.NEGLIGIBLE
+    ]
+    nobody = " Nobody is left unserved." if riders.unserved <= words.NEGLIGIBLE else ""
+    return f"Of {figure(everyone)} riders an hour, {words.listed(shares)}.{nobody}"
+
+
+def _cost(result: Result) -> str:
+    total = figure(result.costs.total)
+    if len(result.scenario_costs) > 1:
+        opening = f"An hour costs {total} on average (95% interval {words.span(result.total_ci95)})"
+    else:
+        opening = f"This one hour costs {total}"
+    parts = [f"{figure(result.operator_cost)} that the operator pays"]
+    parts.append(f"{figure(words.time_cost(result))} for the value of riders’ time")
+    if result.costs.unserved > words.NEGLIGIBLE:
+        parts.append(f"{figure(result.costs.unserved)} for the riders left unserved")
+    return f"{opening}: {words.listed(parts)}."

@@ -1,0 +1,177 @@
+"""The map of a plan."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+
+from markupsafe import Markup
+
+from transit_multimodal.report import svg, words
+from transit_multimodal.report.maps import key, marks
+from transit_multimodal.report.maps.labels import Room
+from transit_multimodal.report.maps.lanes import Lane, arrange, direction
+from transit_multimodal.report.maps.sheet import WIDTH, Sheet
+from transit_multimodal.report.svg import INK, tag
+from transit_multimodal.result import Result
+
+_MOST_VAN_TRIPS = 40
+_MOST_NAMES = 90
+_LONGEST_NAME = 26
+
+
+class PlanMap:
+    """A plan drawn on a sheet: `picture`, and the `caption` that says what it leaves out."""
+
+    def __init__(self, result: Result, sheet: Sheet) -> None:
+        self._result, self._sheet = result, sheet
+        self._names = words.stop_names(result.study)
+        self._lanes = arrange(result, sheet)
+        self._room = Room(WIDTH, sheet.height)
+        self._radii = {stop: self._radius(stop) for stop in sheet.points}
+        self._van_trips = _van_trips(result)
+        # Each layer tells the room what it covers, so the order of these lines matters.
+        roads, vans, stops = self._roads(), list(self._vans()), list(self._stops())
+        strands = [self._strand(n, lanes) for n, lanes in enumerate(self._lanes.by_line, 1)]
+        badges = [tag("g", *self._badges(n)) for n in range(1, len(strands) + 1)]
+        labels = list(self._labels())
+        self._labelled = len(labels)
+        height = sheet.height + key.HEIGHT
+        self.picture = svg.picture(
+            WIDTH,
+            height,
+            f"Map of {words.service(result)}",
+            svg.box(0, 0, WIDTH, height, fill=marks.LAND, rx=8),
+            roads,
+            tag("g", *vans, class_="vans"),
+            *strands,
+            *stops,
+            *badges,
+            tag("g", *labels, class_="names", stroke=marks.LAND, stroke_linejoin="round"),
+            key.draw_key(sheet, self._lanes, bool(vans)),
+            class_="map",
+        )
+
+    @property
+    def caption(self) -> str:
+        """How to read the map."""
+        sentences = []
+        if self._result.lines:
+            sentences.append("A line is as wide as its load in the busier direction.")
+        if any(line.one_way for line in self._result.plan.lines):
+            sentences.append("Arrows mark one-way lines.")
+        if self._van_trips:
+            sentences.append("Dotted arcs join the ends of van trips, bolder for more riders.")
+        if len(self._van_trips) > _MOST_VAN_TRIPS:
+            counts = [count for _, count in self._van_trips]
+            share = words.percent(sum(counts[:_MOST_VAN_TRIPS]), sum(counts))
+            sentences.append(f"The {_MOST_VAN_TRIPS} busiest are drawn: {share} of van riders.")
+        if self._labelled < len(self._names):
+            sentences.append(
+                "Stops are named where there is room; point at any other for its name."
+            )
+        return " ".join([*sentences, self._sheet.caveat]).strip()
+
+    def _radius(self, stop: str) -> float:
+        least = min(max(self._sheet.spacing / 9, 1.4), 4.5)
+        if stop not in self._lanes.reach:
+            return 0.8 * least
+        return max(min(self._lanes.reach[stop] + 1.5, self._sheet.spacing / 5), least)
+
+    def _roads(self) -> Markup:
+        for start, end in self._sheet.links:
+            self._room.avoid(start, end, 1, 0.08)
+        path = "".join(map(marks.trace, self._sheet.links))
+        width = 2 if self._sheet.spacing > 30 else 1
+        return tag("path", d=path, fill="none", stroke=marks.ROAD, stroke_width=width)
+
+    def _vans(self) -> Iterator[Markup]:
+        for ends, count in self._van_trips[:_MOST_VAN_TRIPS]:
+            start, end = (self._sheet.points[stop] for stop in ends)
+            bend = (start + end) / 2 + 0.16j * (end - start)
+            curve = [
+                (1 - t) ** 2 * start + 2 * t * (1 - t) * bend + t**2 * end
+                for t in (step / 6 for step in range(7))
+            ]
+            for piece in pairwise(curve):
+                self._room.avoid(*piece, 1, 0.15)
+            path = marks.trace([start]) + "Q" + marks.trace([bend, end])[1:].replace("L", " ")
+            hint = " – ".join(self._names[stop] for stop in ends)
+            width = 0.9 + 2.3 * count / self._van_trips[0][1]
+            yield marks.van_trip(path, width, f"{hint}: {words.figure(count)} van riders an hour")
+
+    def _strand(self, number: int, lanes: list[Lane]) -> Markup:
+        line, colour = self._result.plan.lines[number - 1], svg.line_colour(number)
+        parts = []
+        for lane, following in pairwise(lanes):
+            width = min(lane.width, following.width)
+            parts.append(
+                tag("path", d=marks.trace([lane.end, following.start]), stroke_width=width)
+            )
+        for lane in lanes:
+            self._room.avoid(lane.start, lane.end, lane.width, 1.0)
+            hint = tag("title", f"Line {number}: {words.figure(lane.load)} riders an hour")
+            path = marks.trace([lane.start, lane.end])
+            parts.append(tag("path", hint, d=path, stroke_width=lane.width))
+        if line.one_way:
+            parts += _arrows(lanes, colour)
+        return tag("g", *parts, class_="line", stroke=colour, stroke_linecap="round")
+
+    def _stops(self) -> Iterator[Markup]:
+        for stop, at in self._sheet.points.items():
+            radius = self._radii[stop]
+            if radius > 2:
+                self._room.take(at, 1.6 * complex(radius, radius))
+            yield marks.stop(at, radius, stop in self._lanes.reach, self._names[stop])
+
+    def _badges(self, number: int) -> Iterator[Markup]:
+        stops = self._result.plan.lines[number - 1].stops
+        for stop in dict.fromkeys((stops[0], stops[-1])):
+            near, radius = self._sheet.points[stop], self._radii[stop]
+            at = self._room.place(near, radius, marks.badge_size(number), rings=5)
+            if at is not None:
+                rim = near + radius * direction(near, at)
+                yield tag("path", d=marks.trace([rim, at]), stroke=svg.line_colour(number))
+                yield marks.badge(at, number)
+
+    def _labels(self) -> Iterator[Markup]:
+        """Name the ends of lines first, then the stops with most riders."""
+        riders: dict[str, float] = defaultdict(float)
+        for pair in self._result.pairs:
+            riders[pair.origin] += pair.demand
+            riders[pair.destination] += pair.demand
+        ends = {line.stops[end] for line in self._result.plan.lines for end in (0, -1)}
+        ranked = sorted(self._names, key=lambda stop: (stop not in ends, -riders[stop]))
+        few = len(ranked) <= 50
+        size = 13 if few else 11
+        for stop in ranked[:_MOST_NAMES]:
+            name = words.shortened(self._names[stop], _LONGEST_NAME)
+            extent = complex(svg.text_width(name, size), 1.15 * size)
+            near, radius = self._sheet.points[stop], self._radii[stop]
+            at = self._room.place(near, radius, extent, 3 if few else 2, 1.0 if few else 0.25)
+            if at is not None:
+                halo = {"stroke_width": 3, "paint_order": "stroke", "font_size": size, "fill": INK}
+                # Widths are estimates, so the end that faces the stop is the one to fix.
+                side = math.trunc(max(min((at - near).real / (extent.real / 2), 1), -1))
+                anchor = ("end", "middle", "start")[side + 1]
+                yield svg.text(at.real - side * extent.real / 2, at.imag, name, anchor, **halo)
+
+
+def _van_trips(result: Result) -> list[tuple[tuple[str, ...], float]]:
+    """Van riders between two stops, both ways together, the most first."""
+    riders: Counter[tuple[str, ...]] = Counter()
+    for pair in result.pairs:
+        if pair.dar > words.NEGLIGIBLE:
+            riders.update({tuple(sorted((pair.origin, pair.destination))): pair.dar})
+    return list(riders.most_common())
+
+
+def _arrows(lanes: list[Lane], colour: str) -> Iterator[Markup]:
+    """An arrowhead on the first link, and then at intervals."""
+    since = math.inf
+    for lane in lanes:
+        since += abs(lane.end - lane.start)
+        if since > 60:
+            since = 0.0
+            middle = 0.45 * lane.start + 0.55 * lane.end
+            yield marks.arrow(middle, direction(lane.start, lane.end), lane.width, colour)

@@ -1,0 +1,33 @@
+"""Small maps, which show where some lines run."""
+
+from collections.abc import Iterable
+
+from markupsafe import Markup
+
+from transit_multimodal.report import svg
+from transit_multimodal.report.maps import marks
+from transit_multimodal.report.maps.sheet import WIDTH, Sheet
+from transit_multimodal.report.svg import tag
+from transit_multimodal.result import Result
+
+
+def shared_roads(sheet: Sheet, name: str = "roads") -> Markup:
+    """The roads, stored once under a name for all the small maps of a page."""
+    path = tag("path", d="".join(map(marks.trace, sheet.links)), id=name, fill="none")
+    return tag("svg", tag("defs", path), class_="definitions", aria_hidden="true")
+
+
+def thumbnail(result: Result, sheet: Sheet, numbers: Iterable[int], roads: str = "roads") -> Markup:
+    """Some lines of a plan on the shared roads. A ring marks the first stop of a single line."""
+    lines = {number: result.plan.lines[number - 1] for number in numbers}
+    width = min(max(sheet.spacing / 12, 2), 6)
+    parts = [tag("use", href=f"#{roads}", stroke="#c9c7be", stroke_width=width)]
+    for number, line in lines.items():
+        points = [sheet.points[stop] for stop in line.stops]
+        colour = svg.line_colour(number)
+        parts.append(tag("path", d=marks.trace(points), stroke=colour, stroke_width=16))
+        if len(lines) == 1:
+            ring = {"r": 17, "fill": svg.PAPER, "stroke": svg.INK, "stroke_width": 8}
+            parts.append(tag("circle", cx=points[0].real, cy=points[0].imag, **ring))
+    drawing = tag("g", *parts, fill="none", stroke_linejoin="round", stroke_linecap="round")
+    return svg.picture(WIDTH, sheet.height, "Where the lines run", drawing, class_="thumbnail")

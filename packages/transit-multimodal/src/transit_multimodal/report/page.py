@@ -1,0 +1,112 @@
+"""Gather a document's words, tables and drawings, and fill in the templates."""
+
+import os
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from transit_dar import InputError
+from transit_dar.files import write_atomically
+from transit_multimodal.report import (
+    answer,
+    charts,
+    savings,
+    svg,
+    sweep_charts,
+    sweeps,
+    tables,
+    timelines,
+    words,
+)
+from transit_multimodal.report.assumptions import assumptions
+from transit_multimodal.report.maps import thumbnails
+from transit_multimodal.report.maps.plan_map import PlanMap
+from transit_multimodal.report.maps.sheet import fit
+from transit_multimodal.report.travel_times import travel_changes
+from transit_multimodal.result import Comparison, Result, Sweep
+
+
+def write_report(document: Result | Comparison | Sweep, path: str | os.PathLike[str]) -> None:
+    """Write a result, a comparison or a sweep as one self-contained HTML file.
+
+    Raises:
+        InputError: `document` is none of those, or the file cannot be written.
+    """
+    if isinstance(document, Result):
+        template, content = "plan.html", _plan(document)
+    elif isinstance(document, Comparison):
+        template, content = "plan.html", _comparison(document)
+    elif isinstance(document, Sweep):
+        template, content = "sweep.html", _sweep(document)
+    else:
+        raise InputError(
+            f"document is {document!r:.60}; give a Result, a Comparison or a Sweep, "
+            "or get one from read_result"
+        )
+    write_atomically(path, _templates().get_template(template).render(content))
+
+
+@cache
+def _templates() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("transit_multimodal.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        optimized=False,  # a template runs once, so optimising it only takes time
+    )
+    environment.globals.update(
+        charts=charts, svg=svg, tables=tables, thumbnails=thumbnails, timelines=timelines, w=words
+    )
+    return environment
+
+
+def _plan(result: Result) -> dict[str, Any]:
+    sheet = fit(result.study)
+    return {
+        "kind": "Service plan",
+        "study": result.study,
+        "answer": answer.plan_answer(result),
+        "assumptions": assumptions(result.study.settings),
+        "result": result,
+        "names": words.stop_names(result.study),
+        "sheet": sheet,
+        "map": PlanMap(result, sheet),
+        "comparison": None,
+    }
+
+
+def _comparison(comparison: Comparison) -> dict[str, Any]:
+    best, base = savings.proposal(comparison), savings.baseline(comparison)
+    content = _plan(best) | {"answer": savings.comparison_answer(comparison)}
+    if base is None:
+        return content
+    return content | {
+        "kind": "Plans compared",
+        "comparison": comparison,
+        "base": base,
+        "base_map": PlanMap(base, content["sheet"]),
+        "changes": travel_changes(base, best),
+    }
+
+
+def _sweep(sweep: Sweep) -> dict[str, Any]:
+    columns = sweeps.columns(sweep)
+    studies = [column.best.study for column in columns]
+    networks = [(study.stops, study.links) for study in studies]
+    firsts = [networks.index(network) for network in networks]
+    return {
+        "kind": f"Sweep of {sweep.key}",
+        "study": studies[0],
+        "answer": sweeps.sweep_answer(sweep, columns),
+        "assumptions": assumptions(studies[0].settings, sweep.key),
+        "key": sweep.key,
+        "columns": list(zip(columns, firsts, strict=True)),
+        "sheets": {first: fit(studies[first]) for first in dict.fromkeys(firsts)},
+        "hourly": sweep_charts.cost_chart(sweep, columns, per_rider=False),
+        "per_rider": sweep_charts.cost_chart(sweep, columns, per_rider=True),
+        "shares": sweep_charts.share_chart(sweep, columns),
+        "values": sweeps.sweep_table(sweep.key, columns),
+    }

@@ -1,0 +1,144 @@
+"""The answer of a comparison: which plan is best, and what it saves."""
+
+from statistics import fmean
+from typing import NamedTuple
+
+from transit_multimodal.report import answer, words
+from transit_multimodal.report.answer import Answer
+from transit_multimodal.report.words import figure, percent
+from transit_multimodal.result import Comparison, Result
+
+
+class Saving(NamedTuple):
+    """How much less one plan costs than another. One scenario gives no interval."""
+
+    amount: float
+    interval: tuple[float, float] | None
+
+    @property
+    def clear(self) -> bool:
+        """Whether chance is ruled out."""
+        return self.interval is not None and (self.interval[0] > 0 or self.interval[1] < 0)
+
+
+def saving(comparison: Comparison, plan: Result, against: Result) -> Saving:
+    """What `plan` saves, scenario by scenario, in those that both plans met."""
+    gaps = [b - a for a, b in zip(plan.scenario_costs, against.scenario_costs, strict=False)]
+    if len(gaps) < 2:
+        return Saving(gaps[0], None)
+    for known in comparison.differences:
+        if (known.name, known.against) == (against.name, plan.name):
+            return Saving(known.difference, known.ci95)
+        if (known.name, known.against) == (plan.name, against.name):
+            return Saving(-known.difference, (-known.ci95[1], -known.ci95[0]))
+    from transit_multimodal.evaluation.intervals import interval95  # SciPy is slow to import
+
+    return Saving(fmean(gaps), interval95(gaps))
+
+
+def proposal(comparison: Comparison) -> Result:
+    """The cheapest design that keeps the rules; without designs, the cheapest given plan."""
+    return min(comparison.results, key=lambda r: (r.method == "given", *_rank(r)))
+
+
+def baseline(comparison: Comparison) -> Result | None:
+    """What to judge the proposal by: the first given plan, else buses alone, else the next best."""
+    best = proposal(comparison)
+    others = [result for result in comparison.results if result is not best]
+    for method in ("given", "bus-only"):
+        for result in others:
+            if result.method == method:
+                return result
+    return min(others, key=_rank, default=None)
+
+
+def _rank(result: Result) -> tuple[bool, float, bool]:
+    return bool(result.broken_rules), result.costs.total, result.method != "search"
+
+
+def comparison_answer(comparison: Comparison) -> Answer:
+    """The proposal, and its saving against the baseline and every given plan."""
+    best, base = proposal(comparison), baseline(comparison)
+    cautions = comparison_cautions(comparison)
+    if base is None:
+        return answer.plan_answer(best)._replace(cautions=cautions)
+    saved = saving(comparison, best, base)
+    others = [r for r in comparison.results if r.method == "given" and r not in (best, base)]
+    paragraphs = [
+        f"{_verdict(best, base, saved)} {_who_gains(best, base)}",
+        *(_verdict(best, other, saving(comparison, best, other)) for other in others),
+        *answer.describe(best),
+    ]
+    change = "saved per hour against" if saved.amount >= 0 else "more per hour than"
+    doubt = "" if saved.clear or abs(saved.amount) < words.NEGLIGIBLE else ", within chance"
+    first = (figure(abs(saved.amount)), f"{change} {_name(base)}{doubt}")
+    return Answer(_headline(best, base, saved), paragraphs, cautions, [first, *answer.facts(best)])
+
+
+def comparison_cautions(comparison: Comparison, prefix: str = "") -> list[str]:
+    """The cautions of a comparison and of its plans; those that plans share are said once."""
+    found = list(comparison.notes)
+    if comparison.interrupted:
+        found.append("The comparison was interrupted, so plans may be missing or unfinished.")
+    plans: dict[str, list[str]] = {}
+    for result in comparison.results:
+        for caution in answer.cautions(result):
+            plans.setdefault(caution, []).append(words.title(result))
+    found += [f"{words.listed(names)}: {caution}" for caution, names in plans.items()]
+    return [prefix + caution for caution in found]
+
+
+def _name(result: Result) -> str:
+    """A plan's name in the middle of a sentence."""
+    return {
+        "search": "the best mix",
+        "bus-only": "buses alone",
+        "dar-only": "vans alone",
+        "gradient": "the gradient method’s plan",
+        "approximate": "An and Lo’s plan",
+    }.get(result.method, words.title(result))
+
+
+def _headline(best: Result, base: Result, saved: Saving) -> str:
+    plan = f"A plan of {words.service(best)}"
+    if best.method == "given":
+        plan = f"{words.title(best)}, with {words.service(best)},"
+    size = f"{figure(abs(saved.amount))} an hour ({percent(abs(saved.amount), base.costs.total)})"
+    if not saved.clear:
+        claim = f"{plan} shows no clear saving against {_name(base)}"
+    elif saved.amount > 0:
+        claim = f"{plan} saves {size} against {_name(base)}"
+    else:
+        claim = f"{plan} costs {size} more than {_name(base)}"
+    if best.broken_rules:
+        return f"{claim}. It breaks the study’s rules."
+    return f"{claim}, which breaks the study’s rules." if base.broken_rules else f"{claim}."
+
+
+def _verdict(best: Result, other: Result, saved: Saving) -> str:
+    against = f"Against {_name(other)} ({words.service(other)})"
+    if saved.interval and max(map(abs, saved.interval)) < words.NEGLIGIBLE:
+        return f"{against}, the cost is the same in every scenario."
+    kind = "saving" if saved.amount >= 0 else "extra cost"
+    opening = f"{against}, the {kind} is {figure(abs(saved.amount))} an hour"
+    if saved.interval is None:
+        return f"{opening}. One scenario cannot tell whether that is chance."
+    low, high = saved.interval
+    interval = words.span((low, high) if saved.amount >= 0 else (-high, -low))
+    count = min(len(best.scenario_costs), len(other.scenario_costs))
+    doubt = "" if saved.clear else " That interval includes zero, so the difference may be chance."
+    return f"{opening}, with a 95% interval of {interval} over the same {count:,} scenarios.{doubt}"
+
+
+def _who_gains(best: Result, base: Result) -> str:
+    changes = (
+        ("the operator pays", best.operator_cost - base.operator_cost),
+        ("riders’ time costs", words.time_cost(best) - words.time_cost(base)),
+        ("unserved riders cost", best.costs.unserved - base.costs.unserved),
+    )
+    phrases = [
+        f"{who} {figure(abs(change))} {'more' if change > 0 else 'less'}"
+        for who, change in changes
+        if abs(change) >= 0.005
+    ]
+    return f"Each hour, {words.listed(phrases)}." if phrases else ""

@@ -1,0 +1,150 @@
+"""The answer of a sweep, and its table."""
+
+import math
+from itertools import groupby
+from typing import NamedTuple
+
+from transit_multimodal.report import savings, words
+from transit_multimodal.report.answer import Answer
+from transit_multimodal.report.tables import Table
+from transit_multimodal.report.words import figure, fixed, percent
+from transit_multimodal.result import Result, Sweep, SweepPoint
+
+DEMAND = "demand.scale"
+METHODS = ("search", "bus-only", "dar-only")
+
+
+class Column(NamedTuple):
+    """One value of the setting. `van_saving` is what vans alone save against buses alone."""
+
+    value: str
+    number: float | None
+    best: Result
+    by_method: dict[str, Result]
+    van_saving: savings.Saving | None
+
+
+def columns(sweep: Sweep) -> list[Column]:
+    """The sweep's values: in rising order if they are numbers, else as they were given."""
+    found = [_column(point) for point in sweep.points]
+    if any(column.number is None for column in found):
+        return found
+    return sorted(found, key=lambda column: column.number or 0.0)
+
+
+def _column(point: SweepPoint) -> Column:
+    try:
+        number = float(point.value)
+    except ValueError:
+        number = math.nan
+    plans = {result.method: result for result in point.comparison.results}
+    saved = None
+    if "bus-only" in plans and "dar-only" in plans:
+        saved = savings.saving(point.comparison, plans["dar-only"], plans["bus-only"])
+    best = savings.proposal(point.comparison)
+    return Column(point.value, number if math.isfinite(number) else None, best, plans, saved)
+
+
+def sweep_answer(sweep: Sweep, found: list[Column]) -> Answer:
+    """Where vans beat buses, and what the best plan is at each end."""
+    cautions = ["The sweep was interrupted, so values may be missing."] * sweep.interrupted
+    values: dict[str, list[str]] = {}
+    for point in sweep.points:
+        for caution in savings.comparison_cautions(point.comparison):
+            values.setdefault(caution, []).append(point.value)
+    cautions += [f"At {words.listed(at)}. {caution}" for caution, at in values.items()]
+    ends = [
+        f"At {sweep.key} = {column.value}, the best plan has {words.service(column.best)}, and "
+        f"costs {figure(column.best.costs.total)} an hour for "
+        f"{figure(words.riders(column.best))} riders."
+        for column in (found[:1] + found[1:][-1:])
+    ]
+    paragraphs = [_evidence(sweep, found), " ".join(ends), _mixing(sweep, found)]
+    return Answer(_headline(sweep, found), list(filter(None, paragraphs)), cautions, [])
+
+
+def _stretches(found: list[Column]) -> list[tuple[bool, list[Column]]]:
+    """Runs of neighbouring values, each with whether vans are the cheaper there. Ties drop out."""
+    decided = [(c.van_saving.amount > 0, c) for c in found if c.van_saving and c.van_saving.amount]
+    return [(vans, [c for _, c in run]) for vans, run in groupby(decided, key=lambda d: d[0])]
+
+
+def _headline(sweep: Sweep, found: list[Column]) -> str:
+    stretches = _stretches(found)
+    if sweep.key != DEMAND or not stretches:
+        costs = sorted(column.best.costs.total for column in found)
+        reach = " to ".join(dict.fromkeys((figure(costs[0]), figure(costs[-1]))))
+        return f"Over these values of {sweep.key}, the best plan costs {reach} an hour."
+    vans_first, first = stretches[0]
+    winner, loser = ("vans", "buses") if vans_first else ("buses", "vans")
+    if len(stretches) == 1:
+        low, high = (figure(words.riders(column.best)) for column in (first[0], first[-1]))
+        reach = " to ".join(dict.fromkeys((low, high)))
+        ties = len(first) < len(found)
+        where = "wherever they differ" if ties else "at every demand that was tried"
+        return f"{winner.capitalize()} beat {loser} {where}: {reach} riders an hour."
+    if len(stretches) > 2 or sweep.break_even is None:
+        return "No single level of demand divides vans from buses: the cheaper mode changes."
+    above = stretches[1][1][0]
+    riders = words.ratio(words.riders(above.best) * sweep.break_even, above.number or 0.0)
+    return (
+        f"{winner.capitalize()} beat {loser} below about {figure(riders)} riders an hour, "
+        f"which is {figure(sweep.break_even)} times the demand in the study’s table."
+    )
+
+
+def _evidence(sweep: Sweep, found: list[Column]) -> str:
+    stretches = _stretches(found)
+    if not any(column.van_saving for column in found):
+        return "Vans alone and buses alone were not both designed, so they cannot be compared."
+    sentences = [
+        f"{'Vans' if vans else 'Buses'} alone cost less than {'buses' if vans else 'vans'} alone "
+        f"at {sweep.key} = {words.listed([column.value for column in run])}."
+        for vans, run in stretches
+    ]
+    if sweep.break_even is not None:
+        sentences.append(
+            f"Their costs {'first ' * (len(stretches) > 2)}cross near {figure(sweep.break_even)}, "
+            "judging by a straight line between the values on either side; "
+            "sweep values near it for a firmer figure."
+        )
+    elif sweep.key == DEMAND and len(stretches) == 1:
+        sentences.append(f"Try {'higher' if stretches[0][0] else 'lower'} values for a crossing.")
+    if close := [c.value for c in found if c.van_saving and not c.van_saving.clear]:
+        sentences.append(
+            f"At {words.listed(close)} the 95% interval of their difference includes zero, "
+            "so neither is clearly cheaper."
+        )
+    for method, name in (("bus-only", "bus"), ("dar-only", "van")):
+        plans = ((c.value, c.by_method[method].plan) for c in found if method in c.by_method)
+        if idle := [value for value, plan in plans if not plan.lines and not plan.dar_vehicles]:
+            sentences.append(
+                f"At {words.listed(idle)} the best {name} plan is to run nothing, "
+                "and to pay for every rider as unserved."
+            )
+    return " ".join(sentences)
+
+
+def _mixing(sweep: Sweep, found: list[Column]) -> str:
+    mixed = [c.value for c in found if c.best.lines and c.best.plan.dar_vehicles]
+    return f"The best plan uses both modes at {sweep.key} = {words.listed(mixed)}." if mixed else ""
+
+
+def sweep_table(key: str, found: list[Column]) -> Table:
+    """The costs, the best plan and its riders at each value."""
+    rows = []
+    for column in found:
+        best, saved = column.best, column.van_saving
+        plans = (column.by_method.get(method) for method in METHODS)
+        rows.append(
+            (
+                column.value,
+                figure(words.riders(best)),
+                *(fixed(p.costs.total) + "*" * bool(p.broken_rules) if p else "–" for p in plans),
+                words.span(saved.interval) if saved and saved.interval else "–",
+                *(f"{n:,}" for n in (len(best.lines), words.buses(best), best.plan.dar_vehicles)),
+                percent(best.passengers.unserved, words.riders(best)),
+            )
+        )
+    costs = (words.METHOD_TITLES[method] for method in METHODS)
+    return Table((key, "Riders", *costs, "Vans save", "Lines", "Buses", "Vans", "Unserved"), rows)

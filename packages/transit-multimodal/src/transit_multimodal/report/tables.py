@@ -1,0 +1,112 @@
+"""The report's tables, as text."""
+
+import heapq
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from transit_multimodal.report import words
+from transit_multimodal.report.savings import proposal, saving
+from transit_multimodal.report.words import figure, fixed, percent
+from transit_multimodal.result import Comparison, Result
+
+_MOST_PAIRS = 10
+_PARTS = {
+    "bus_operating": "Buses: operating",
+    "bus_construction": "Buses: building the lines",
+    "dar_operating": "Vans: operating",
+    "bus_ride": "Bus riders: on board",
+    "bus_wait": "Bus riders: waiting",
+    "bus_transfer": "Bus riders: changing lines",
+    "dar_ride": "Van riders: on board",
+    "dar_wait": "Van riders: waiting",
+    "unserved": "Unserved riders",
+    "total": "Total",
+}
+
+
+class Table(NamedTuple):
+    """A table whose first `text_columns` hold words, the rest numbers. `bold` lists rows."""
+
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    text_columns: int = 1
+    bold: Sequence[int] = ()
+
+
+def costs(result: Result) -> Table:
+    """The nine parts of the cost."""
+    parts = ((name, getattr(result.costs, part)) for part, name in _PARTS.items())
+    rows = [(name, fixed(cost, 2), percent(cost, result.costs.total)) for name, cost in parts]
+    return Table(("Part", "Cost per hour", "Share"), rows, bold=[len(rows) - 1])
+
+
+def unserved(result: Result) -> Table:
+    """The pairs with most unserved riders, and the rest together."""
+    names = words.stop_names(result.study)
+    left = [pair for pair in result.pairs if pair.unserved > words.NEGLIGIBLE]
+    worst = heapq.nlargest(_MOST_PAIRS, left, key=lambda pair: pair.unserved)
+    entries = [(names[p.origin], names[p.destination], p.demand, p.unserved) for p in worst]
+    if rest := len(left) - len(worst):
+        demand = sum(p.demand for p in left) - sum(p.demand for p in worst)
+        count = sum(p.unserved for p in left) - sum(p.unserved for p in worst)
+        entries.append((words.counted(rest, "other pair"), "", demand, count))
+    rows = [(a, b, fixed(d, 2), fixed(u, 3), percent(u, d)) for a, b, d, u in entries]
+    return Table(("From", "To", "Riders per hour", "Unserved", "Share"), rows, 2)
+
+
+def totals(comparison: Comparison) -> Table:
+    """Each plan's cost, and how far it lies above the proposal's."""
+    best, rows = proposal(comparison), []
+    for result in comparison.results:
+        extra, interval = "–", "–"
+        if result is not best:
+            gap = saving(comparison, best, result)
+            extra = words.signed(gap.amount)
+            if gap.interval:
+                interval = words.span(gap.interval) + ("" if gap.clear else " (includes 0)")
+        name = words.title(result) + " (breaks rules)" * bool(result.broken_rules)
+        own = words.span(result.total_ci95) if len(result.scenario_costs) > 1 else "–"
+        rows.append((name, fixed(result.costs.total), own, extra, interval))
+    headings = ("Plan", "Cost per hour", "95% interval", "Above the bold plan", "Paired interval")
+    return Table(headings, rows, bold=[comparison.results.index(best)])
+
+
+def side_by_side(results: Sequence[Result]) -> Table:
+    """The paper's Table 3, with a column for each plan."""
+
+    def row(name: str, value: Callable[[Result], float], decimals: int = 1) -> list[str]:
+        return [name, *(fixed(value(result), decimals) for result in results)]
+
+    rows = [
+        [name, *(fixed(getattr(result.costs, part)) for result in results)]
+        for part, name in _PARTS.items()
+    ]
+    rows += [
+        row("Lines", lambda r: len(r.lines), 0),
+        row("Buses", words.buses, 0),
+        row("Vans", lambda r: r.plan.dar_vehicles, 0),
+        row("Riders by bus", lambda r: r.passengers.bus),
+        row("Riders by van", lambda r: r.passengers.dar),
+        row("Riders unserved", lambda r: r.passengers.unserved),
+        row("Passenger-km by bus", lambda r: r.bus_passenger_km, 0),
+        row("Passenger-km by van", lambda r: r.dar_passenger_km, 0),
+        row("Passenger-km in all", lambda r: r.bus_passenger_km + r.dar_passenger_km, 0),
+    ]
+    return Table(("Per hour", *map(words.title, results)), rows, bold=[len(_PARTS) - 1])
+
+
+def approximations(results: Sequence[Result]) -> Table:
+    """The paper's Table 5."""
+    rows = []
+    for result in results:
+        if guess := result.approximation:
+            total = guess.total if result.estimated_total is None else result.estimated_total
+            both = (
+                (result.costs.dar_operating, guess.dar_operating),
+                (result.costs.dar_ride, guess.dar_ride),
+                (result.dar_passenger_km, guess.passenger_km),
+                (result.costs.total, total),
+            )
+            rows.append((words.title(result), *(f"{figure(a)} / {figure(b)}" for a, b in both)))
+    headings = ("Operating vans", "Van riders on board", "Van passenger-km", "Total cost")
+    return Table(("Routed / estimated", *headings), rows)

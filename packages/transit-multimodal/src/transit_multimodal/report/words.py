@@ -1,0 +1,122 @@
+"""Numbers, counts and names as the report writes them."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from transit_multimodal.plan import Line
+from transit_multimodal.result import Result, Setting
+
+METHOD_TITLES = {
+    "search": "Best mix",
+    "bus-only": "Buses alone",
+    "dar-only": "Vans alone",
+    "gradient": "Gradient method",
+    "approximate": "An and Lo’s method",
+}
+NEGLIGIBLE = 1e-6
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
+
+
+def figure(value: float | None) -> str:
+    """A number with as many decimals as a reader has use for."""
+    if value is None:
+        return "–"
+    size = abs(value)
+    if size < NEGLIGIBLE:
+        return "0"
+    if size < 0.995:
+        return fixed(value, 2) if size >= 0.005 else f"{value:.6f}".rstrip("0").replace("-", "−")
+    return fixed(value, 0 if size >= 99.95 else 1).removesuffix(".0")
+
+
+def fixed(value: float | None, decimals: int = 1) -> str:
+    """A number for a column, whose decimal points line up."""
+    return "–" if value is None else f"{value:z,.{decimals}f}".replace("-", "−")
+
+
+def signed(value: float, decimals: int = 1) -> str:
+    """A change, with its sign."""
+    return ("+" if round(value, decimals) > 0 else "") + fixed(value, decimals)
+
+
+def ratio(amount: float, per: float) -> float | None:
+    """A quotient, or None where there is nothing to divide by."""
+    return amount / per if per > NEGLIGIBLE else None
+
+
+def percent(part: float, whole: float = 1.0) -> str:
+    """A share, never rounded to none or to all."""
+    share = ratio(part, whole)
+    if share is None:
+        return "–"
+    if NEGLIGIBLE < share < 0.0005:
+        return "<0.1%"
+    if 0.9995 <= share < 1 - NEGLIGIBLE:
+        return ">99.9%"
+    return fixed(100 * share).removesuffix(".0") + "%"
+
+
+def span(interval: tuple[float, float]) -> str:
+    """An interval, with enough decimals to tell its ends apart."""
+    low, high = interval
+    width = high - low
+    decimals = 0 if width >= 5 and min(abs(low), abs(high)) >= 10 else 1 if width >= 0.5 else 2
+    return f"{fixed(low, decimals)} to {fixed(high, decimals)}"
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    """A count and its noun: no vans, 1 van, 2 vans."""
+    noun = one if count == 1 else many or one + "s"
+    return f"{count:,} {noun}" if count else f"no {noun}"
+
+
+def listed(items: Sequence[str]) -> str:
+    """Items as in a sentence: a, b and c."""
+    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
+def shortened(text: str, most: int) -> str:
+    """Text of at most so many characters."""
+    return text if len(text) <= most else text[: most - 1].rstrip() + "…"
+
+
+def printable(text: str) -> str:
+    """Users' text without the characters that would break a drawing or reverse a sentence."""
+    return _UNPRINTABLE.sub(" ", text)
+
+
+def stop_names(study: Setting) -> dict[str, str]:
+    """What to call each stop."""
+    return {stop.id: printable(stop.name or stop.id) for stop in study.stops}
+
+
+def names_along(line: Line, names: Mapping[str, str]) -> list[str]:
+    """What to call the stops of a line."""
+    return [names[stop] for stop in line.stops]
+
+
+def title(result: Result) -> str:
+    """What to call a plan."""
+    return METHOD_TITLES.get(result.method, f"“{printable(result.name)}”")
+
+
+def riders(result: Result) -> float:
+    """All who want to travel in an hour."""
+    return result.passengers.bus + result.passengers.dar + result.passengers.unserved
+
+
+def buses(result: Result) -> int:
+    """The buses that the lines need."""
+    return sum(line.buses for line in result.lines)
+
+
+def time_cost(result: Result) -> float:
+    """What riders' time is worth."""
+    return result.costs.total - result.operator_cost - result.costs.unserved
+
+
+def service(result: Result) -> str:
+    """What a plan runs: 3 bus lines and 4 vans."""
+    return (
+        f"{counted(len(result.lines), 'bus line')} and {counted(result.plan.dar_vehicles, 'van')}"
+    )
