@@ -111,3 +111,17 @@ def random_problem(seed, size=5):
         1, rng.choice([0, 20]), rng.choice([0, 4]), 0.1, 0.2, rng.choice([0.1, 0.3])
     )
     return bus.Problem(roads, random_demand(rng, roads, 5), rules, prices)
+
+
+def assert_valid(problem, solution):
+    """The plan obeys the rules, has seats for everyone, and costs the operator what it says."""
+    assert bus.broken_rules(problem, solution.lines) == ()
+    assigner = bus.Assigner(problem, solution.lines, [1e6] * len(problem.pairs))
+    assert assigner.assign(problem.riders).overflow.sum() < 1e-4
+    facts = [bus.describe(problem, line) for line in solution.lines]
+    assert abs(sum(x.operating_cost + x.construction_cost for x in facts) - solution.cost) < 1e-6
+
+
+def interrupt_with_a_plan(progress):
+    if progress.cost is not None:
+        raise KeyboardInterrupt

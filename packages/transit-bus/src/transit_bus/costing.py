@@ -24,7 +24,8 @@ def plan_cost(problem: Problem, objective: str, lines: Sequence[Line]) -> float 
     if problem.overflow is None:
         assigner = Assigner(assigner_problem, lines, nobody)
         riders = assigner.fill(assigner.assign(nobody), problem.riders)
-        if (riders.overflow > 1e-5 * problem.riders).any():
+        steps = (step for line in lines for step in line.steps())
+        if riders.overflow.sum() > 1e-6 * problem.riders.sum() or any(unconnected(problem, steps)):
             return None
         left = 0.0
     else:

@@ -11,6 +11,7 @@ from itertools import islice
 
 import numpy as np
 
+from transit_bus._checks import Ints
 from transit_bus.costing import unconnected
 from transit_bus.describe import describe
 from transit_bus.levels import frequency_range
@@ -160,7 +161,7 @@ def _too_few_seats(problem: Problem) -> Iterator[str]:
 
 
 @lru_cache(maxsize=8)
-def _bridges(network: Network) -> tuple[np.ndarray, list[tuple[Pair, int, int]]]:
+def _bridges(network: Network) -> tuple[Ints, list[tuple[Pair, int, int]]]:
     """Number the stops depth first, and find the links whose loss would split the network.
 
     Each comes with the range of numbers of the stops beyond it.

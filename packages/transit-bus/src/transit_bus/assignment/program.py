@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from transit_bus._checks import Floats, Ints
 from transit_bus._highs import WarmLp
@@ -114,7 +115,7 @@ class TripProgram:
         self._value = np.concatenate((self._value, value))
         self._column_group = np.concatenate((self._column_group, groups))
 
-    def _watch(self, wanted: np.ndarray) -> None:
+    def _watch(self, wanted: NDArray[np.bool_]) -> None:
         """Make rows of the limits marked."""
         new = wanted & (self._row < 0)
         if not new.any():

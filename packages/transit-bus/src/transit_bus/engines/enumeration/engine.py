@@ -25,7 +25,10 @@ from transit_bus.solution import Progress, Solution
 NAME = "enumeration"
 
 _QUICK_PATHS, _MOST_PATHS = 8000, 100_000
-_QUICK_PLANS, _MOST_PLANS = 2e7, 1e11
+_QUICK_PLANS, _MOST_PLANS = 1e8, 1e11
+_SHARING_EFFORT = 10
+"""Where lines may share links, few plans are ruled out before their bound is computed."""
+
 _QUICK_FLOWS, _MOST_FLOWS = 10_000, 40_000
 _QUICK_BRANCHING_LINES, _MOST_LINES = 5, 200
 _BATCH = 4096
@@ -36,13 +39,14 @@ _REPORT_SECONDS = 0.1
 def is_quick(problem: Problem, objective: Objective) -> bool:
     """Tell whether enumeration supports this problem and needs about a second at most."""
     rules = problem.rules
+    effort = _SHARING_EFFORT if rules.share_links else 1
     branches = counts_buses(problem) or bool(rules.headways)
     free_lines = new_line_slots(rules) + sum(not kept.fixed_frequency for kept in rules.kept)
     return (
         not _unsupported(problem, objective)
         and _flow_count(problem) <= _QUICK_FLOWS
         and not (branches and free_lines > _QUICK_BRANCHING_LINES)
-        and plans_to_try(problem.network, rules, _QUICK_PATHS) <= _QUICK_PLANS
+        and plans_to_try(problem.network, rules, _QUICK_PATHS) * effort <= _QUICK_PLANS
     )
 
 

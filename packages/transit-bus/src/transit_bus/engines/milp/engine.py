@@ -55,7 +55,7 @@ def run(
         )
         if plans:
             formulation.set_start(plans[0][1])
-        verdict = optimise(formulation.model, options)
+        verdict = optimise(formulation.model, options, tuned=not _untightened)
         if verdict.has_plan:
             plans += _priced(problem, objective, formulation.lines())
     except (Unsatisfiable, InfeasibleConstraintException):

@@ -136,7 +136,8 @@ class PaperModel:
 
 def _refuse_extensions(problem: Problem) -> None:
     rules = problem.rules
-    names = ["max_lines", "capacity", "min_frequency", "max_frequency", "share_links", "transfer_penalty"]
+    names = ["max_lines", "capacity", "min_frequency", "max_frequency"]
+    names += ["share_links", "transfer_penalty"]
     if (
         rules != Rules(**{name: getattr(rules, name) for name in names})
         or math.isinf(rules.capacity)

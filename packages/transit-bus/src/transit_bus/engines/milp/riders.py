@@ -38,6 +38,7 @@ class PooledRiders:
 
     def __init__(self, problem: Problem, slots: Sequence[Slot]) -> None:
         self._problem = problem
+        self._two_way_only = all(_is_two_way(slot) for slot in slots)
         self._drives = pooled(slots, "drives")
         self._departures = pooled(slots, "departures")
         self._loads: dict[Pair, list[Expression]] = defaultdict(list)
@@ -56,19 +57,14 @@ class PooledRiders:
         constrain(
             block, "arrive", (x == riders.carried.get(stop, 0) for stop, x in staying.items())
         )
-        # No commodity rides a link both ways, so the two directions share one bound.
         for start, end in steps:
-            two_way = (end, start) in block.ride
-            if not two_way:
-                drives, rides = self._drives[start, end], block.ride[start, end]
-            elif start < end:
-                drives, rides = self._drives[start, end], block.ride[start, end]
-                if any(kept.line.one_way for kept in self._problem.rules.kept):
-                    drives = drives + self._drives[end, start]
+            rides = block.ride[start, end]
+            if self._two_way_only and (end, start) in block.ride:
+                # Riders of one origin never need a link both ways, so one row serves both.
+                if start > end:
+                    continue
                 rides = rides + block.ride[end, start]
-            else:
-                continue
-            constrain(block, "ride_needs_line", [rides <= riders.most * drives])
+            constrain(block, "ride_needs_line", [rides <= riders.most * self._drives[start, end]])
         return 0
 
     def limit_loads(self, model: Any) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import math
 import threading
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,6 +22,13 @@ from transit_bus.solution import Progress
 GAP = 1e-7
 _POLL_SECONDS = 0.1
 _GRACE_SECONDS = 1.0
+
+# These models have few binaries and a wide gap at the root, so plain branching proves most.
+_BRANCHING = {
+    "mip_pscost_minreliable": 0,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+}
 
 
 @dataclass(frozen=True)
@@ -47,18 +55,20 @@ def require_solver(name: str) -> None:
         raise InputError(f'solver "{name}" is unknown to Pyomo or not installed; use "highs"')
 
 
-def optimise(model: Any, options: Options) -> Verdict:
+def optimise(model: Any, options: Options, *, tuned: bool) -> Verdict:
     """Solve the model, starting from the integer variables that have values."""
     if options.solver == "highs":
-        return _HighsRun(model, options).wait()
+        return _HighsRun(model, options, _BRANCHING if tuned else {}).wait()
     return _other_solver(model, options)
 
 
 class _HighsRun:
     """HiGHS in a thread of its own, so that the caller's can take Ctrl-C and report progress."""
 
-    def __init__(self, model: Any, options: Options) -> None:
-        form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
+    def __init__(self, model: Any, options: Options, tuning: Mapping[str, object]) -> None:
+        form = LinearStandardFormCompiler().write(
+            model, format=StandardFormFormat.MIXED_STANDARD_FORM
+        )
         options.check_time()
         self._variables, self._options = form.columns, options
         self._best: Floats | None = None
@@ -76,6 +86,7 @@ class _HighsRun:
             "mip_feasibility_tolerance": 1e-7,
             "random_seed": int(options.seed) % 2**31,
             "time_limit": options.remaining(),
+            **tuning,
         }
         for name, setting in settings.items():
             highs.setOptionValue(name, setting)
@@ -151,6 +162,10 @@ class _HighsRun:
                 self._best = np.array(solution.col_value)
             if status == statuses.kOptimal:
                 bound = info.objective_function_value
+            elif status in (statuses.kInterrupt, statuses.kTimeLimit):
+                bound = info.mip_dual_bound
+            else:
+                bound = -math.inf
         best = self._best
         if best is not None:
             for variable, number in zip(self._variables, best.tolist(), strict=True):
