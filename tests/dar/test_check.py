@@ -125,6 +125,17 @@ def test_catches_routes_of_the_wrong_shape(solution, kind):
     assert kind in sizes(solution=solution)
 
 
+def test_a_route_need_not_state_its_distance():
+    assert not sizes(solution=with_route(distance=nan))
+
+
+def test_speaks_in_clock_times_if_the_input_did():
+    problem = replace(PROBLEM, requests=[replace(ANN, pickup_window=(14, 75)), BOB, CY], clock=True)
+    [violation] = dar.check(problem, SOLUTION)
+    assert (violation.request, violation.vehicle) == ("ann", "van")
+    assert violation.message.endswith("the pickup at 00:10 is outside its window, 00:14 to 01:15")
+
+
 def test_a_rider_may_not_change_vehicles():
     routes = (replace(ROUTE, visits=VISITS[:2]), Route("spare", 0, 65, VISITS[2:], 30))
     assert "pairing" in sizes(solution=replace(SOLUTION, routes=routes))

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
+from transit_dar.io.clock import format_time
 from transit_dar.problem import Problem, Request, Vehicle
 from transit_dar.solution import Route, Solution, Visit
 
@@ -148,6 +149,9 @@ class _Trip:
             elif request.id in boarded:
                 yield request, visit.time - boarded.pop(request.id)
 
+    def _show(self, time: float) -> str:
+        return format_time(time, self.problem.clock)
+
     def _fault(self, kind: str, size: float, text: str, request: Request | None) -> Violation:
         where = f'vehicle "{self.vehicle.id}"' + (f', request "{request.id}"' if request else "")
         name = request.id if request else None
@@ -198,9 +202,8 @@ class _Trip:
             early, late = (
                 request.pickup_window if visit.kind == "pickup" else request.dropoff_window
             )
-            text = (
-                f"the {visit.kind} at {visit.time:g} is outside its window, {early:g} to {late:g}"
-            )
+            window = f"{self._show(early)} to {self._show(late)}"
+            text = f"the {visit.kind} at {self._show(visit.time)} is outside its window, {window}"
             miss = max(early - visit.time, visit.time - late)
             yield from self._overrun("window", miss, text, request)
 
@@ -230,7 +233,8 @@ class _Trip:
         if math.isinf(minutes) or math.isinf(km):
             yield self._fault("no-road", 1, f"no road leads to {what}", request)
             return
-        text = f"{what} is at {due:g}, but the vehicle cannot be there before {leaves + minutes:g}"
+        arrival = self._show(leaves + minutes)
+        text = f"{what} is at {self._show(due)}, but the vehicle cannot be there before {arrival}"
         yield from self._overrun("travel-time", leaves + minutes - due, text, request)
 
     def _shift(self) -> Iterator[Violation]:
@@ -240,12 +244,10 @@ class _Trip:
             return
         opens, closes = self.vehicle.shift
         longest = self.vehicle.max_duration
-        yield from self._overrun(
-            "shift", opens - start, f"the route starts at {start:g}, before its shift at {opens:g}"
-        )
-        yield from self._overrun(
-            "shift", end - closes, f"the route ends at {end:g}, after its shift at {closes:g}"
-        )
+        text = f"the route starts at {self._show(start)}, before its shift at {self._show(opens)}"
+        yield from self._overrun("shift", opens - start, text)
+        text = f"the route ends at {self._show(end)}, after its shift at {self._show(closes)}"
+        yield from self._overrun("shift", end - closes, text)
         text = f"the route lasts {end - start:g} minutes; the limit is {longest:g}"
         yield from self._overrun("duration", end - start - longest, text)
 
@@ -259,7 +261,8 @@ def _totals(problem: Problem, solution: Solution, trips: list[_Trip]) -> Iterato
     for trip in trips:
         name = trip.vehicle.id
         what = f'the distance of vehicle "{name}"'
-        yield from _misstated("distance", what, trip.route.distance, trip.distance(), name)
+        if not math.isnan(trip.route.distance):  # a file need not state it
+            yield from _misstated("distance", what, trip.route.distance, trip.distance(), name)
     distance = sum(trip.distance() for trip in trips)
     yield from _misstated("distance", "the total distance", solution.distance, distance)
     served = {request.id for trip in trips for _, request in trip.stops}

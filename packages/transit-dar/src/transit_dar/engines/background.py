@@ -14,6 +14,9 @@ def run_watched(
 
     If `watch` raises, or on Ctrl-C, the work is told to `stop` and the exception travels on. Work
     that is slow to notice is left to end by itself.
+
+    HiGHS fixes its number of threads once for each thread that calls it, so a new thread also
+    keeps this package from clashing with other users of HiGHS in the process.
     """
     done = threading.Event()
     failures: list[Exception] = []

@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 import pyomo.environ as pyo
 
 from transit_dar.engines.base import Sequences
-from transit_dar.engines.exact.events import DEPOT, Arc, Event, EventGraph, members, path
+from transit_dar.engines.exact.events import DEPOT, Arc, Event, EventGraph, members, path, routes
 from transit_dar.engines.exact.forks import Fork
 from transit_dar.engines.exact.model import Expression, Model
 from transit_dar.engines.exact.same_place import in_standard_order
@@ -158,12 +158,4 @@ class EventModel(Model[Arc]):
 
     def sequences_of(self, arcs: Collection[Arc]) -> Sequences:
         """The routes that these arcs form."""
-        sequences: list[list[int]] = [[] for _ in self.dense.problem.vehicles]
-        unused = [iter(kind.members) for kind in self.dense.kinds]
-        following = dict(arcs)
-        for event in sorted(head for tail, head in arcs if tail is DEPOT):
-            nodes = sequences[next(unused[event.kind])]
-            while event is not DEPOT:
-                nodes.append(event.node)
-                event = following[event]
-        return sequences
+        return routes(self.dense, arcs)

@@ -6,7 +6,7 @@ then respects capacity, pairing and precedence by itself, and only times are lef
 
 import heapq
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -55,6 +55,19 @@ def path(kind: int, nodes: Sequence[int]) -> list[Arc]:
         on_board = 0 if last is DEPOT else last.after
         arcs.append((last, last := Event(kind, node, on_board & ~(1 << (node >> 1)))))
     return [*arcs, (last, DEPOT)]
+
+
+def routes(dense: Dense, arcs: Collection[Arc]) -> list[list[int]]:
+    """The sequence of each vehicle, from the arcs of a whole-numbered flow."""
+    sequences: list[list[int]] = [[] for _ in dense.problem.vehicles]
+    unused = [iter(kind.members) for kind in dense.kinds]
+    following = dict(arcs)
+    for event in sorted(head for tail, head in arcs if tail is DEPOT):
+        nodes = sequences[next(unused[event.kind])]
+        while event is not DEPOT:
+            nodes.append(event.node)
+            event = following[event]
+    return sequences
 
 
 class Sweep:

@@ -150,12 +150,14 @@ class _Proof:
         gaps = [inf] * 3
         while relaxation.solve(tick):
             best.raise_bound(relaxation.bound)
+            if relaxation.is_whole():
+                best.offer(events.routes(self.dense, list(relaxation.flows)))
             if self._is_optimal():
                 return []
             relaxation.drop_dear_arcs(best.cost, tick)
             gaps.append(best.cost - relaxation.bound)
             stalled = gaps[-1] > 0.98 * gaps[-4] or len(gaps) > _CUT_ROUNDS
-            if stalled or not relaxation.add_cuts(tick):
+            if stalled or not (relaxation.add_cuts(tick) or relaxation.is_stale()):
                 self._search(_THOROUGH)
                 relaxation.drop_dear_arcs(best.cost, tick)
                 return relaxation.tight_cuts()

@@ -1,5 +1,6 @@
 """The linear relaxation of the event graph: a bound, cuts, and fewer arcs for the MILP."""
 
+import threading
 from collections.abc import Callable
 from math import inf
 
@@ -8,11 +9,12 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 from scipy.sparse.csgraph import dijkstra
 
+from transit_dar.engines.background import run_watched
 from transit_dar.engines.dense import Floats
 from transit_dar.engines.exact.events import DEPOT, Arc, EventGraph
 from transit_dar.engines.exact.forks import Fork, violated_forks
 
-_PIVOTS = 300  # between two looks at the clock
+_PIVOTS = 300  # between two chances to stop
 _ZERO = 1e-6
 
 _Row = tuple[float, float, dict[int, float]]  # lower bound, upper bound, coefficient by column
@@ -26,6 +28,7 @@ class Relaxation:
 
     Attributes:
         bound: No plan that the graph holds costs less.
+        flows: The arcs that the last solution uses.
         cuts: The forks in the model.
     """
 
@@ -33,6 +36,7 @@ class Relaxation:
         """Allow `missing` required requests to be left out; `ceiling` is a known plan's cost."""
         self.graph = graph
         self.bound = 0.0
+        self.flows: dict[Arc, float] = {}
         self.cuts: list[Fork] = []
         self._arcs = list(graph.arcs)
         self._column = {arc: column for column, arc in enumerate(self._arcs)}
@@ -45,6 +49,7 @@ class Relaxation:
         self._dual_bound = 0.0
         self._highs = highspy.Highs()
         self._highs.silent()
+        self._highs.setOptionValue("threads", 1)
         self._highs.setOptionValue("presolve", "off")
         self._highs.setOptionValue("simplex_iteration_limit", _PIVOTS)
         self._highs.addVars(len(costs), np.zeros(len(costs)), np.full(len(costs), inf))
@@ -87,15 +92,22 @@ class Relaxation:
 
     def solve(self, tick: Callable[[], None]) -> bool:
         """Solve it and raise the bound; False if the solver fails."""
-        while True:
-            tick()
+        stopped, statuses = threading.Event(), highspy.HighsModelStatus
+
+        def pivot() -> None:
             self._highs.run()
-            status = self._highs.getModelStatus()
-            if status != highspy.HighsModelStatus.kIterationLimit:
-                break
-        if status == highspy.HighsModelStatus.kOptimal:
-            self._take_duals(np.array(self._highs.getSolution().row_dual))
-        return status == highspy.HighsModelStatus.kOptimal
+            while self._highs.getModelStatus() == statuses.kIterationLimit and not stopped.is_set():
+                self._highs.run()
+
+        tick()
+        run_watched(pivot, tick, stopped.set)
+        if self._highs.getModelStatus() != statuses.kOptimal:
+            return False
+        solution = self._highs.getSolution()
+        self._take_duals(np.array(solution.row_dual))
+        values = np.array(solution.col_value[: len(self._arcs)])
+        self.flows = {self._arcs[i]: float(values[i]) for i in np.flatnonzero(values > _ZERO)}
+        return True
 
     def _take_duals(self, duals: Floats) -> None:
         """Work out the Lagrangian bound, which holds however inexact the duals are."""
@@ -106,14 +118,17 @@ class Relaxation:
         self._reduced = np.maximum(reduced, 0)
         self.bound = max(self.bound, float(self._dual_bound) * self._unit)
 
-    def flows(self) -> dict[Arc, float]:
-        """The arcs that the last solution uses."""
-        values = np.array(self._highs.getSolution().col_value[: len(self._arcs)])
-        return {self._arcs[i]: float(values[i]) for i in np.flatnonzero(values > _ZERO)}
+    def is_whole(self) -> bool:
+        """Whether the flows form routes."""
+        return all(flow > 1 - _ZERO for flow in self.flows.values())
+
+    def is_stale(self) -> bool:
+        """Whether the flows use an arc that has since been dropped."""
+        return not all(arc in self.graph.forward.times for arc in self.flows)
 
     def add_cuts(self, tick: Callable[[], None]) -> bool:
         """Add the forks that the last solution breaks; False if there are none."""
-        cuts = list(dict.fromkeys(violated_forks(self.graph, self.flows(), tick)))
+        cuts = list(dict.fromkeys(violated_forks(self.graph, self.flows, tick)))
         if cuts:
             self._add([self._cut_row(cut) for cut in cuts])
             self.cuts += cuts
@@ -142,7 +157,7 @@ class Relaxation:
         network = csr_array((reduced, (tails, heads)), shape=(len(index), len(index)))
         through = dijkstra(network, indices=0)[tails] + dijkstra(network.T, indices=0)[heads]
         cheap = self._dual_bound + through + reduced <= ceiling / self._unit + 1e-5
-        if cheap.sum() > 0.9 * len(arcs):
+        if cheap.sum() >= 0.9 * len(arcs):
             return
         self.graph.keep((arcs[i] for i in np.flatnonzero(cheap)), tick)
         dropped = np.array(sorted(self._column[arc] for arc in {*arcs} - {*self.graph.arcs}))

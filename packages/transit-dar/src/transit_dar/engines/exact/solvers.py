@@ -89,6 +89,7 @@ class _HighsRun:
             "random_seed": options.seed % 2**31,
             "mip_rel_gap": _GAP,
             "mip_abs_gap": 1e-7,
+            "mip_heuristic_run_feasibility_jump": False,  # there is always a start
         }
         if options.iterations is not None:
             nodes = 1 + options.iterations // ITERATIONS_PER_NODE

@@ -19,10 +19,12 @@ MAX_VEHICLES = 500
 MAX_KM_COSTS = 20
 """Each price per kilometre needs a matrix of its own."""
 
-DEFAULT_ITERATIONS = 200
+DEFAULT_ITERATIONS = 2000
+ITERATIONS_PER_MOVE = 10
+"""A move that the local search accepts is far more work than an iteration of the search engine."""
 
-_CHECKS_PER_REQUEST = 20_000
-"""Under `iterations`, the search also ends after so many fruitless moves in a row."""
+_CHECKS_PER_PAIR = 200
+"""Under `iterations`, so many rejected moves in a row for each pair of requests end the search."""
 
 _OPERATORS = {
     # These reverse a part of a route, which puts drop-offs before pickups.
@@ -36,7 +38,7 @@ _OPERATORS = {
 
 
 def run(problem: Problem, options: Options) -> Outcome:
-    """Search for good routes. One iteration is one move that the local search accepts."""
+    """Search for good routes."""
     _refuse_early(problem)
     best = Incumbent(problem, options)
     try:
@@ -75,7 +77,7 @@ class _Search:
             self._iterations = DEFAULT_ITERATIONS
         self._patience = inf
         if self._iterations is not None:
-            self._patience = _CHECKS_PER_REQUEST * len(best.problem.requests)
+            self._patience = _CHECKS_PER_PAIR * len(best.problem.requests) ** 2
         self._checks_left = inf
         self._objective = inf
         self._stopped = False
@@ -109,7 +111,7 @@ class _Search:
             flag = optional_boolean_pb2.BOOL_TRUE if used else optional_boolean_pb2.BOOL_FALSE
             setattr(parameters.local_search_operators, f"use_{name}", flag)
         if self._iterations is not None:
-            parameters.solution_limit = self._iterations + 1
+            parameters.solution_limit = 1 + self._iterations // ITERATIONS_PER_MOVE
             parameters.lns_time_limit.FromSeconds(3600)  # or the machine's load would matter
         if (remaining := self._best.options.remaining()) < inf:
             parameters.time_limit.FromMicroseconds(max(1, int(1e6 * remaining)))
