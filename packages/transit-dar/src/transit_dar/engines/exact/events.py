@@ -17,9 +17,12 @@ from transit_dar.engines.exact.labels import Direction, Label
 MAX_ARCS = 250_000
 """Pyomo and HiGHS together take some kilobytes for each arc."""
 
+MAX_EVENTS = 40_000
+"""So many events come with about `MAX_ARCS` arcs, but are counted much sooner."""
+
 
 class TooLarge(Exception):
-    """The graph has more than `MAX_ARCS` arcs."""
+    """The graph has more than `MAX_ARCS` arcs or `MAX_EVENTS` events."""
 
 
 class Event(NamedTuple):
@@ -89,7 +92,7 @@ class Sweep:
         queue, waiting = [(0.0, DEPOT)], {DEPOT}
         while queue:
             tick()
-            if len(self.times) > MAX_ARCS:
+            if len(self.times) > MAX_ARCS or len(self.labels) > MAX_EVENTS:
                 raise TooLarge
             waiting.remove(event := heapq.heappop(queue)[1])
             for target in neighbours(event):
@@ -118,9 +121,9 @@ class Sweep:
             arrival = Label(direction.first[target.kind][target.node], {})
             return direction.extend(arrival, None, target.node, facing)
         label = direction.extend(label, event.node, target.node, facing)
-        if label is None or facing is not None or direction.can_unload(label, target.node):
+        if label is None or facing is not None or target in self.labels:
             return label
-        return None
+        return label if direction.can_unload(label, target.node) else None
 
 
 class EventGraph:

@@ -134,8 +134,8 @@ class _Proof:
             self.graph = events.EventGraph(dense, self.possible, allowed, self.best.tick)
         except events.TooLarge:
             fault = (
-                f"the exact engine's graph is too large, with more than the {events.MAX_ARCS:,} "
-                "arcs that fit in memory"
+                f"the exact engine's graph is too large for memory, with over {events.MAX_EVENTS:,} "
+                f"events or {events.MAX_ARCS:,} arcs"
             )
             if wanted is not None or three_index_arcs > SMALL_THREE_INDEX_ARCS:
                 raise InputError(f"{fault}: {_ADVICE}") from None

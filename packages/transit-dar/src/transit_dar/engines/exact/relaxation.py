@@ -155,8 +155,8 @@ class Relaxation:
         tails, heads = np.array(ends, dtype=np.int32).reshape(-1, 2).T
         reduced = self._reduced[[self._column[arc] for arc in arcs]]
         network = csr_array((reduced, (tails, heads)), shape=(len(index), len(index)))
-        through = dijkstra(network, indices=0)[tails] + dijkstra(network.T, indices=0)[heads]
-        cheap = self._dual_bound + through + reduced <= ceiling / self._unit + 1e-5
+        out, back = dijkstra(network, indices=[0])[0], dijkstra(network.T, indices=[0])[0]
+        cheap = self._dual_bound + out[tails] + reduced + back[heads] <= ceiling / self._unit + 1e-5
         if cheap.sum() >= 0.9 * len(arcs):
             return
         self.graph.keep((arcs[i] for i in np.flatnonzero(cheap)), tick)

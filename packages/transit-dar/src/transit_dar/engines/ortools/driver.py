@@ -26,6 +26,9 @@ ITERATIONS_PER_MOVE = 10
 _CHECKS_PER_PAIR = 200
 """Under `iterations`, so many rejected moves in a row for each pair of requests end the search."""
 
+_MOST_FOR_PARALLEL_INSERTION = 150
+"""It builds better first plans, but grows slow with more requests, and cannot be cancelled."""
+
 _OPERATORS = {
     # These reverse a part of a route, which puts drop-offs before pickups.
     "two_opt": False,
@@ -101,8 +104,11 @@ class _Search:
 
     def _parameters(self) -> Any:
         parameters = pywrapcp.DefaultRoutingSearchParameters()
+        strategies = routing_enums_pb2.FirstSolutionStrategy
         parameters.first_solution_strategy = (
-            routing_enums_pb2.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
+            strategies.PARALLEL_CHEAPEST_INSERTION
+            if len(self._best.problem.requests) <= _MOST_FOR_PARALLEL_INSERTION
+            else strategies.LOCAL_CHEAPEST_INSERTION
         )
         parameters.local_search_metaheuristic = (
             routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
