@@ -20,17 +20,11 @@ def lean_kernel(function: _Function) -> _Function:
     return _compile(function, _nrt=False)
 
 
-def inner_kernel(function: _Function) -> _Function:
-    """Compile a function that only kernels call and that creates no array.
-
-    It needs neither a wrapper for Python nor reference counts, so it compiles and runs faster.
-    Calling it from Python crashes the interpreter.
-    """
-    return _compile(function, no_cpython_wrapper=True, _nrt=False)
-
-
 def inline_kernel(function: _Function) -> _Function:
-    """Compile an `inner_kernel` into its callers, where passing its arrays would cost the most."""
+    """Compile a `lean_kernel` into the kernels that call it, which saves passing its arrays.
+
+    It gets no wrapper for Python, so it must never be called from there.
+    """
     return _compile(function, no_cpython_wrapper=True, _nrt=False, forceinline=True)
 
 

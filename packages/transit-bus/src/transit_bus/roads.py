@@ -75,9 +75,8 @@ def find_roads(network: Network) -> Roads:
     for start, arrival in enumerate(times):
         on_fastest = arrival[tail] + time <= arrival[head] * (1 + _SAME_TIME)
         by_length.data[:] = np.where(on_fastest, length, np.inf)
-        lengths[start], previous[start] = dijkstra(
-            by_length, indices=start, return_predecessors=True
-        )
+        row = slice(start, start + 1)
+        lengths[row], previous[row] = dijkstra(by_length, indices=[start], return_predecessors=True)
     for matrix in (times, lengths, shortest_lengths):
         matrix.setflags(write=False)
     return Roads(times, lengths, shortest_lengths, previous, network.stops, index)

@@ -8,8 +8,6 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-
 from transit_bus._checks import Floats, Ints
 from transit_bus._jit import inline_kernel, lean_kernel
 
@@ -144,7 +142,7 @@ def trips_below(
                 limit = limits[graph.pairs[entry]]
         if limit == 0 or graph.first_leaving[origin] == graph.first_leaving[origin + 1]:
             continue
-        _search(graph, labels, ride_cost, np.int64(origin), limit)
+        _search(graph, labels, ride_cost, origin, limit)
         for entry in range(first, last):
             pair = graph.pairs[entry]
             if labels.stop_cost[graph.destination[pair]] < limits[pair]:

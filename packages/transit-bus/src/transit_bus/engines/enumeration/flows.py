@@ -43,7 +43,8 @@ class FlowProgram:
             line, arc = np.nonzero(driven)
             starts = np.searchsorted(line, np.arange(len(plan)))
             self._retire_plan()
-            self._lp.add_columns(np.zeros(len(plan)), starts, arc, -1.0 * driven[line, arc])
+            buses = driven[line, arc].astype(np.float64)
+            self._lp.add_columns(np.zeros(len(plan)), starts, arc, -buses)
             self._plan = plan
         # A line that costs nothing still runs no more often than it must.
         cost = np.maximum(slope / (slope.max() or 1.0), 1e-9) * 1e3

@@ -29,7 +29,7 @@ def allowed_paths(network: Network, rules: Rules, most: int) -> Paths | None:
     pending: list[tuple[tuple[str, ...], float]] = [
         ((stop,), 0.0) for stop in network.stops if stop in network.terminals
     ]
-    paths = []
+    paths: list[tuple[str, ...]] = []
     for _ in range(_STEPS_PER_PATH * most):
         if not pending:
             return tuple(paths)

@@ -162,7 +162,7 @@ class TimedRiders:
         starts_here = slot.levels if stop == riders.origin else ()
         block.first = pyo.Var(starts_here, domain=pyo.NonNegativeReals)
         block.transfer = pyo.Var(slot.levels, domain=pyo.NonNegativeReals)
-        cost = 0
+        cost = 0.0
         for level, frequency in enumerate(slot.menu.frequencies):
             first, transfer = block.first[level] if starts_here else 0, block.transfer[level]
             allowed = riders.most * slot.block.level[level]

@@ -21,7 +21,8 @@ from transit_bus.solution import Progress
 
 GAP = 1e-7
 _POLL_SECONDS = 0.1
-_GRACE_SECONDS = 1.0
+_GRACE_SECONDS = 0.3
+"""HiGHS takes no notice of a cancellation during a long LP. After this wait it is left to end."""
 
 # These models have few binaries and a wide gap at the root, so plain branching proves most.
 _BRANCHING = {
@@ -143,7 +144,7 @@ class _HighsRun:
         if not self._variables:
             return Verdict(has_plan=True, bound=self._offset)
         options, interrupted = self._options, False
-        threading.Thread(target=self._run, name="highs").start()
+        threading.Thread(target=self._run, name="highs", daemon=True).start()
         try:
             while not self._finished.wait(_POLL_SECONDS) and options.remaining() > 0:
                 if options.progress is not None:
