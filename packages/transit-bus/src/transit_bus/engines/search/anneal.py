@@ -9,7 +9,7 @@ from transit_bus.engines.search.dice import uniform
 from transit_bus.engines.search.plan import install, measure, plan_key, shares_link
 from transit_bus.engines.search.pricing import breach_of, cost_of, price_plan
 from transit_bus.engines.search.proposals import propose
-from transit_bus.engines.search.subroutines import subroutine
+from transit_bus.engines.search.subroutines import by_reference, subroutine
 from transit_bus.engines.search.tables import (
     Atlas,
     Edit,
@@ -23,6 +23,9 @@ from transit_bus.engines.search.tables import (
 
 _STAGE = 50
 """Steps at one temperature and one price for breaches."""
+
+_QUENCH = 0.12
+"""The last share of the steps, in which the temperature falls to zero."""
 
 _MOST_DRAWS = 200
 _RIDERS_SHARE = 0.15
@@ -42,6 +45,31 @@ def anneal(
     until: int,
 ) -> None:
     """Go on to step `until`. Step 0 prices the given lines; each later one tries a move."""
+    _anneal(
+        by_reference(town),
+        by_reference(atlas),
+        lines,
+        by_reference(trips),
+        by_reference(loads),
+        by_reference(edit),
+        by_reference(finalists),
+        state,
+        until,
+    )
+
+
+@subroutine
+def _anneal(
+    town: Town,
+    atlas: Atlas,
+    lines: Table,
+    trips: Trips,
+    loads: Loads,
+    edit: Edit,
+    finalists: Finalists,
+    state: Record,
+    until: int,
+) -> None:
     terms = town.terms
     while state.step < until:
         limit = math.inf
@@ -56,7 +84,8 @@ def anneal(
             continue
         cost = breach = math.inf
         if price_plan(town, lines, trips, loads, state.breach_price, limit):
-            cost, breach = cost_of(terms, loads.score), breach_of(terms, loads.score)
+            cost = cost_of(terms, loads.score) - loads.score.relief
+            breach = breach_of(terms, loads.score)
             _consider(terms, lines, loads.score, finalists, state)
         if cost + state.breach_price * breach <= limit:
             state.cost, state.breach = cost, breach
@@ -76,7 +105,7 @@ def _draw_move(
     terms, only = town.terms, -1
     if _building(state) < 1:
         only = terms.kept + int(_building(state) * (len(lines) - terms.kept))
-    for _ in range(_MOST_DRAWS if len(lines) > 0 else 0):
+    for _ in range(_MOST_DRAWS if len(lines) > 0 and len(atlas.urn) > 0 else 0):
         if not propose(town, atlas, lines, trips, edit, only):
             continue
         legal = True
@@ -116,7 +145,7 @@ def _next_stage(state: Record) -> None:
     if _building(state) < 1:
         return
     heat = state.first_heat * (state.last_heat / state.first_heat) ** _progress(state)
-    state.temperature = heat * state.scale
+    state.temperature = heat * state.scale * min((1 - _progress(state)) / _QUENCH, 1.0)
     price = state.breach_price * (1.15 if state.breach > 0 else 0.97)
     state.breach_price = min(max(price, 0.3 * state.scale), 1e5 * state.scale)
     if state.breach == 0:

@@ -29,8 +29,8 @@ _NOBODY = 1e-9
 def expected_excess(terms: Record, riders: float, variance: float, frequency: float) -> float:
     """Return the mean number of riders beyond the seats."""
     excess = riders - terms.capacity * frequency
-    variance += (terms.common_cv * riders) ** 2
-    if excess * excess >= _REACH**2 * variance:
+    variance += terms.common_cv * riders * terms.common_cv * riders
+    if excess * excess >= _REACH * _REACH * variance:
         return float(max(excess, 0.0))
     deviation = math.sqrt(variance)
     place = abs(excess) / deviation * _STEPS

@@ -20,7 +20,7 @@ def scramble(bits: np.uint64) -> np.uint64:
 def uniform(dice: Record) -> float:
     """Draw from [0, 1)."""
     dice.state += np.uint64(0x9E3779B97F4A7C15)
-    return float(scramble(dice.state) >> np.uint64(11)) * 2.0**-53
+    return float(scramble(dice.state) >> np.uint64(11)) / float(1 << 53)
 
 
 @subroutine

@@ -62,31 +62,30 @@ def reverse(draft: Record, first: int) -> None:
 
 
 @subroutine
-def head_for(toward: Table, dice: Record, draft: Record, target: int) -> None:
+def head_for(atlas: Atlas, dice: Record, draft: Record, target: int) -> None:
     """Go on to a stop by a path that is shortest in one of the metrics, if there is a path."""
-    metric = below(dice, len(toward))
-    stop = int(toward[metric, target, draft.stops[draft.size - 1]])
+    metric = below(dice, len(atlas.toward))
+    stop = int(atlas.toward[metric, target, draft.stops[draft.size - 1]])
     while stop >= 0:
         push(draft, stop)
-        stop = int(toward[metric, target, stop])
+        stop = int(atlas.toward[metric, target, stop])
 
 
 @subroutine
-def any_neighbour(stops: Table, neighbours: Table, dice: Record, stop: int) -> int:
+def any_neighbour(atlas: Atlas, dice: Record, stop: int) -> int:
     """Draw a stop one two-way link away, or the stop itself if there is none."""
-    if stops[stop].neighbours == 0:
-        return stop
-    return int(neighbours[stops[stop].first_neighbour + below(dice, stops[stop].neighbours)])
+    first, last = atlas.first_neighbour[stop], atlas.first_neighbour[stop + 1]
+    return int(atlas.neighbours[first + below(dice, last - first)]) if last > first else stop
 
 
 @subroutine
-def grow(stops: Table, atlas: Atlas, dice: Record, draft: Record, size: int) -> None:
+def grow(atlas: Atlas, dice: Record, draft: Record, size: int) -> None:
     """Add neighbours up to a size or a dead end, often those with most riders along the line."""
     greedy = uniform(dice) < 0.5
     while draft.size < min(size, LONGEST_LINE):
-        end = stops[draft.stops[draft.size - 1]]
+        end = draft.stops[draft.size - 1]
         best, most = -1, -1.0
-        for index in range(end.first_neighbour, end.first_neighbour + end.neighbours):
+        for index in range(atlas.first_neighbour[end], atlas.first_neighbour[end + 1]):
             stop = atlas.neighbours[index]
             if find(draft, stop) >= 0:
                 continue
@@ -103,15 +102,15 @@ def grow(stops: Table, atlas: Atlas, dice: Record, draft: Record, size: int) -> 
 
 
 @subroutine
-def round_trip(links: Table, link_between: Table, draft: Record) -> float:
+def round_trip(town: Town, draft: Record) -> float:
     """Return the minutes there and back, or -1 if a step lacks its two-way link."""
     minutes = 0.0
     for position in range(1, draft.size):
-        out = link_between[draft.stops[position - 1], draft.stops[position]]
-        back = link_between[draft.stops[position], draft.stops[position - 1]]
+        out = town.link_between[draft.stops[position - 1], draft.stops[position]]
+        back = town.link_between[draft.stops[position], draft.stops[position - 1]]
         if out < 0 or back < 0:
             return -1.0
-        minutes += links[out].minutes + links[back].minutes
+        minutes += town.links[out].minutes + town.links[back].minutes
     return minutes
 
 
@@ -124,17 +123,17 @@ def repair(town: Town, atlas: Atlas, dice: Record, draft: Record) -> bool:
     terms, stops = town.terms, town.stops
     for _ in range(2):
         reverse(draft, 0)
-        grow(stops, atlas, dice, draft, terms.min_stops)
+        grow(atlas, dice, draft, terms.min_stops)
         end = stops[draft.stops[draft.size - 1]]
         if not end.terminal and end.nearest_terminal >= 0 and uniform(dice) < 0.6:
-            head_for(atlas.toward, dice, draft, end.nearest_terminal)
+            head_for(atlas, dice, draft, end.nearest_terminal)
         while draft.size > 1 and not stops[draft.stops[draft.size - 1]].terminal:
             draft.size -= 1
     reverse(draft, 0)
     draft.size = min(draft.size, terms.max_stops)
     while draft.size >= terms.min_stops:
         if stops[draft.stops[draft.size - 1]].terminal:
-            minutes = round_trip(town.links, town.link_between, draft)
+            minutes = round_trip(town, draft)
             if minutes <= terms.max_round_trip:
                 return bool(minutes >= 0 and stops[draft.stops[0]].terminal)
         draft.size -= 1

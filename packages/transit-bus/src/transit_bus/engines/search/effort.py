@@ -10,11 +10,11 @@ from transit_bus.engines.search.frequency_program import program_size
 from transit_bus.problem import Problem
 
 _HEAT: dict[Objective, tuple[float, float]] = {
-    "operator": (1.0, 0.05),
-    "total": (0.6, 0.02),
-    "travel-time": (0.5, 0.01),
+    "operator": (2.0, 0.4),
+    "total": (1.6, 0.25),
+    "travel-time": (0.4, 0.03),
 }
-_REHEAT = 0.3
+_BUILDING_SHARE = 0.05
 _MOST_WORK = 2e10
 _LARGEST_PROGRAM = 50_000
 
@@ -32,15 +32,19 @@ def default_steps(problem: Problem, lines: int) -> int:
 def chain_steps(problem: Problem, lines: int) -> int:
     """Return the length beyond which several short chains do better than a long one."""
     stops = len(problem.network.stops)
-    return max(20 * stops * stops * max(min(lines, stops), 1), 2000)
+    return max(stops**4 * min(lines, stops) // 4, 4000)
 
 
-def schedule(objective: Objective, steps: int, from_start: bool) -> Schedule:
-    """Cool from scratch after laying first lines, or from lower down after a given start."""
+def schedule(problem: Problem, objective: Objective, steps: int, from_start: bool) -> Schedule:
+    """Cool after laying first lines, or from lower down after a given start.
+
+    A chain with few steps per stop has no time to recover from much heat.
+    """
     first, last = _HEAT[objective]
+    share = min(math.sqrt((steps + 1) / (300 * len(problem.network.stops))), 1.0)
     if from_start:
-        return Schedule(steps, _REHEAT * first, last)
-    return Schedule(steps, first, last, building_share=0.04)
+        return Schedule(steps, share * math.sqrt(first * last), share * last)
+    return Schedule(steps, share * first, share * last, _BUILDING_SHARE)
 
 
 def finalist_count(problem: Problem, steps: int) -> int:
@@ -48,4 +52,4 @@ def finalist_count(problem: Problem, steps: int) -> int:
     size = program_size(problem)
     if problem.overflow is not None or size > _LARGEST_PROGRAM:
         return 0
-    return min(steps // (3 * size + 500), 200)
+    return min(int(steps / (size**1.3 / 2 + 300)), 200)

@@ -55,7 +55,7 @@ class _Search:
         self._longest_chain = effort.chain_steps(problem, lines)
         finalists = effort.finalist_count(problem, self._steps)
         town = build_town(problem, objective, width, lines)
-        self._setting = Setting(problem, town, build_atlas(problem), lines, finalists)
+        self._setting = Setting(problem, town, build_atlas(problem, town), lines, finalists)
         self._judge = Judge(problem, objective, options)
         self._running: list[Chain] = []
         self._best: Candidate | None = None
@@ -80,7 +80,7 @@ class _Search:
 
     def _new_chain(self, number: int, chains: int) -> Chain:
         steps = self._longest_chain if self._by_clock else (self._steps + number) // chains
-        schedule = effort.schedule(self._objective, steps, bool(self._options.start))
+        schedule = effort.schedule(self._problem, self._objective, steps, bool(self._options.start))
         return Chain(self._setting, self._first, schedule, (self._options.seed, number))
 
     def _seconds_left(self) -> float:

@@ -12,7 +12,7 @@ from transit_bus.engines.search.drafts import (
     push_tail,
 )
 from transit_bus.engines.search.subroutines import subroutine
-from transit_bus.engines.search.tables import Atlas, Edit, Table
+from transit_bus.engines.search.tables import Atlas, Edit
 
 
 @subroutine
@@ -91,27 +91,27 @@ def hand_over(atlas: Atlas, edit: Edit) -> bool:
     backward = uniform(dice) < 0.5
     for step in range(old.size - cut):
         position = old.size - 1 - step if backward else cut + step
-        head_for(atlas.toward, dice, edit.other_new, old.stops[position])
+        head_for(atlas, dice, edit.other_new, old.stops[position])
     return bool(edit.other_new.size <= other.size + old.size - cut + 3)
 
 
 @subroutine
-def pass_stop(stops: Table, atlas: Atlas, edit: Edit) -> bool:
+def pass_stop(atlas: Atlas, edit: Edit) -> bool:
     """Take a stop out of the line, and let the other line call there on its way."""
     old, other, dice = edit.old, edit.other_old, edit.dice
     position = below(dice, old.size)
     stop = old.stops[position]
-    leave = find(other, any_neighbour(stops, atlas.neighbours, dice, stop))
+    leave = find(other, any_neighbour(atlas, dice, stop))
     if position == 0 or leave < 0 or find(other, stop) >= 0:
         return False
     begin(edit.new, old, position)
     if position + 1 < old.size:
-        head_for(atlas.toward, dice, edit.new, old.stops[position + 1])
+        head_for(atlas, dice, edit.new, old.stops[position + 1])
         push_tail(edit.new, old, position + 1)
     begin(edit.other_new, other, leave + 1)
     push(edit.other_new, stop)
     if leave + 1 < other.size:
-        head_for(atlas.toward, dice, edit.other_new, other.stops[leave + 1])
+        head_for(atlas, dice, edit.other_new, other.stops[leave + 1])
         push_tail(edit.other_new, other, leave + 1)
     return True
 
@@ -125,7 +125,7 @@ def merge(atlas: Atlas, edit: Edit) -> bool:
     else:
         there = 0
         begin(edit.new, edit.old, edit.old.size)
-        head_for(atlas.toward, edit.dice, edit.new, edit.other_old.stops[0])
+        head_for(atlas, edit.dice, edit.new, edit.other_old.stops[0])
     push_tail(edit.new, edit.other_old, there)
     begin(edit.other_new, edit.other_old, 0)
     edit.new.frequency += uniform(edit.dice) * edit.other_old.frequency * 0.5
@@ -143,5 +143,5 @@ def split(edit: Edit) -> bool:
     push_tail(edit.other_new, old, cut - overlap)
     share = 1.0 - 0.5 * uniform(dice) * overlap / cut
     edit.new.frequency = share * old.frequency
-    edit.other_new.frequency = share * old.frequency * (1.0 - 0.6 * uniform(dice) ** 2)
+    edit.other_new.frequency = share * old.frequency * (1.0 - 0.6 * uniform(dice) * uniform(dice))
     return True

@@ -61,7 +61,7 @@ def step(terms: Record, allowed: Table, dice: Record, line: Record, sign: float)
             buses(line.frequency * (1.0 + 1e-6 * max(sign, 0.0)), line.cycle) + min(sign, 0.0)
         ) / line.cycle
     else:
-        frequency = line.frequency * math.exp(sign * 0.7 * uniform(dice) ** 3)
+        frequency = line.frequency * math.exp(sign * 0.7 * uniform(dice) ** 3.0)
     if sign > 0:
         return round_up(terms, allowed, frequency)
     return round_down(terms, allowed, frequency)

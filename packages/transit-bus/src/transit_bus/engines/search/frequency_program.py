@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
@@ -84,7 +85,12 @@ class _Program:
             kinds = np.ones(len(self._whole), dtype=np.uint8)
             highs.changeColsIntegrality(len(kinds), self._whole.astype(np.int32), kinds)
         highs.setOptionValue("time_limit", seconds)
-        highs.run()
+        with ThreadPoolExecutor(1) as thread:  # so that this one can hear Ctrl-C
+            try:
+                thread.submit(highs.run).result()
+            except KeyboardInterrupt:
+                highs.cancelSolve()
+                raise
         found = highs.getInfo().primal_solution_status == 2
         return np.array(highs.getSolution().col_value) if found else None
 
@@ -151,6 +157,8 @@ def _load(rows: list[tuple[list[Any], Any, Any]], cost: Floats, least: Floats, m
     program.a_matrix_.value_ = matrix.data
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
+    highs.HandleUserInterrupt = True
+    highs.setOptionValue("threads", 1)
     highs.setOptionValue("mip_max_nodes", _MOST_NODES)
     highs.setOptionValue("mip_rel_gap", 1e-7)
     highs.setOptionValue("mip_feasibility_tolerance", 1e-9)

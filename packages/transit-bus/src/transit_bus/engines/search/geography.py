@@ -26,6 +26,7 @@ class Geography:
     tails: Ints
     heads: Ints
     link_between: Table
+    first_neighbour: Table
     neighbours: Table
     toward: Table
     mainland: Ints  # the largest set of stops that two-way links connect
@@ -57,7 +58,6 @@ def survey(network: Network) -> Geography:
         toward[metric] = dijkstra(distorted, return_predecessors=True)[1]
 
     stops = np.zeros(count, STOP)
-    stops["first_neighbour"], stops["neighbours"] = roads.indptr[:-1], np.diff(roads.indptr)
     terminals = sorted(index[stop] for stop in network.terminals)
     stops["terminal"][terminals] = True
     stops["nearest_terminal"] = -1
@@ -66,5 +66,5 @@ def survey(network: Network) -> Geography:
         stops["nearest_terminal"] = nearest[2]
     part = connected_components(roads)[1]
     mainland = np.flatnonzero(part == np.bincount(part).argmax())
-    neighbours = roads.indices.astype(np.int64)
-    return Geography(stops, tails, heads, link_between, neighbours, toward, mainland)
+    first, neighbours = roads.indptr.astype(np.int64), roads.indices.astype(np.int64)
+    return Geography(stops, tails, heads, link_between, first, neighbours, toward, mainland)

@@ -14,14 +14,14 @@ from transit_bus.engines.search.drafts import (
     reverse,
 )
 from transit_bus.engines.search.subroutines import subroutine
-from transit_bus.engines.search.tables import Atlas, Edit, Record, Table
+from transit_bus.engines.search.tables import Atlas, Edit, Record
 
 
 @subroutine
-def extend(stops: Table, atlas: Atlas, edit: Edit) -> bool:
+def extend(atlas: Atlas, edit: Edit) -> bool:
     """Add a few stops at the end."""
     begin(edit.new, edit.old, edit.old.size)
-    grow(stops, atlas, edit.dice, edit.new, edit.old.size + few(edit.dice))
+    grow(atlas, edit.dice, edit.new, edit.old.size + few(edit.dice))
     return bool(edit.new.size > edit.old.size)
 
 
@@ -33,23 +33,23 @@ def trim(edit: Edit) -> bool:
 
 
 @subroutine
-def regrow(stops: Table, atlas: Atlas, edit: Edit) -> bool:
+def regrow(atlas: Atlas, edit: Edit) -> bool:
     """Cut a few stops off the end, and add about as many at either end."""
     trim(edit)
     if uniform(edit.dice) < 0.4:
         reverse(edit.new, 0)
-    grow(stops, atlas, edit.dice, edit.new, edit.old.size + few(edit.dice) - few(edit.dice))
+    grow(atlas, edit.dice, edit.new, edit.old.size + few(edit.dice) - few(edit.dice))
     return True
 
 
 @subroutine
-def detour(stops: Table, atlas: Atlas, edit: Edit) -> bool:
+def detour(atlas: Atlas, edit: Edit) -> bool:
     """Leave the line for a few stops, and rejoin it at a later one."""
     old, new = edit.old, edit.new
     leave = below(edit.dice, old.size - 1)
     begin(new, old, leave + 1)
     for _ in range(6):
-        stop = any_neighbour(stops, atlas.neighbours, edit.dice, new.stops[new.size - 1])
+        stop = any_neighbour(atlas, edit.dice, new.stops[new.size - 1])
         rejoin = find(old, stop)
         if rejoin < 0:
             push(new, stop)
@@ -60,7 +60,7 @@ def detour(stops: Table, atlas: Atlas, edit: Edit) -> bool:
 
 
 @subroutine
-def reroute(stops: Table, atlas: Atlas, edit: Edit) -> bool:
+def reroute(atlas: Atlas, edit: Edit) -> bool:
     """Replace a stretch by a shortest path, often by way of a stop beside it."""
     old, new, dice = edit.old, edit.new, edit.dice
     leave = below(dice, old.size - 1)
@@ -69,25 +69,25 @@ def reroute(stops: Table, atlas: Atlas, edit: Edit) -> bool:
     if uniform(dice) < 0.6:
         via = old.stops[leave + below(dice, rejoin - leave + 1)]
         for _ in range(few(dice)):
-            via = any_neighbour(stops, atlas.neighbours, dice, via)
-        head_for(atlas.toward, dice, new, via)
-    head_for(atlas.toward, dice, new, old.stops[rejoin])
+            via = any_neighbour(atlas, dice, via)
+        head_for(atlas, dice, new, via)
+    head_for(atlas, dice, new, old.stops[rejoin])
     push_tail(new, old, rejoin)
     return True
 
 
 @subroutine
-def fold(stops: Table, atlas: Atlas, edit: Edit) -> bool:
+def fold(atlas: Atlas, edit: Edit) -> bool:
     """Drive a stretch in the opposite order, joining it to the rest by shortest paths."""
     old, new, dice = edit.old, edit.new, edit.dice
     leave = below(dice, old.size - 1)
-    turn = find(old, any_neighbour(stops, atlas.neighbours, dice, old.stops[leave]))
+    turn = find(old, any_neighbour(atlas, dice, old.stops[leave]))
     if turn <= leave + 1:
         return False
     begin(new, old, turn + 1)
     reverse(new, leave + 1)
     if turn + 1 < old.size:
-        head_for(atlas.toward, dice, new, old.stops[turn + 1])
+        head_for(atlas, dice, new, old.stops[turn + 1])
         push_tail(new, old, turn + 1)
     return True
 
@@ -98,20 +98,21 @@ def reach(atlas: Atlas, edit: Edit, pair: Record) -> bool:
     origin, destination = pair.origin, pair.destination
     target = destination if find(edit.old, origin) >= 0 else origin
     begin(edit.new, edit.old, max(edit.old.size + 1 - few(edit.dice), 1))
-    head_for(atlas.toward, edit.dice, edit.new, target)
+    head_for(atlas, edit.dice, edit.new, target)
     return True
 
 
 @subroutine
-def replace(stops: Table, atlas: Atlas, edit: Edit, pair: Record, size: int) -> bool:
+def replace(atlas: Atlas, edit: Edit, pair: Record, least_size: int) -> bool:
     """Lay a line between the stops of a badly served pair, and grow it along the demand."""
     new, dice = edit.new, edit.dice
     begin(new, edit.old, 0)
     push(new, pair.origin)
-    head_for(atlas.toward, dice, new, pair.destination)
-    grow(stops, atlas, dice, new, new.size + below(dice, max(size - new.size, 0) + 1))
+    head_for(atlas, dice, new, pair.destination)
+    size = max(least_size, new.size + below(dice, new.size + few(dice)))
+    grow(atlas, dice, new, new.size + below(dice, size - new.size + 1))
     reverse(new, 0)
-    grow(stops, atlas, dice, new, size)
+    grow(atlas, dice, new, size)
     return True
 
 

@@ -33,18 +33,22 @@ def breach_of(terms: Record, score: Record) -> float:
 
 @subroutine
 def _penalised(terms: Record, score: Record, breach_price: float) -> float:
-    return cost_of(terms, score) + breach_price * breach_of(terms, score)
+    return cost_of(terms, score) - score.relief + breach_price * breach_of(terms, score)
 
 
 @subroutine
 def _price_lines(terms: Record, lines: Table, score: Record) -> None:
-    fleet, cost = 0.0, 0.0
+    """Price the lines. Whole buses make plateaus, so `relief` slopes toward one bus fewer."""
+    fleet, cost, idle = 0.0, 0.0, 0.0
     for index in range(len(lines)):
         line = lines[index]
         if line.size > 0:
-            fleet += buses(line.running, line.cycle)
+            needed = buses(line.running, line.cycle)
+            fleet += needed
+            idle += 1.0 - math.sqrt(1.0 + line.running * line.cycle - needed)
             cost += line.driving * line.running + line.building
     score.operator = cost + terms.bus_hour * fleet
+    score.relief = terms.bus_relief * idle
     over_cost = max(score.operator - terms.max_cost, 0.0) / terms.cost_step
     score.over_caps = max(fleet - terms.max_buses, 0.0) + over_cost
 
@@ -158,7 +162,9 @@ def _toll_full_links(town: Town, ride: Table, pools: Table, step: float) -> None
         if step < 0:
             pool.toll = 0.0
         elif pool.lines > 0:
-            pool.toll += step * min(pool.riders / (town.terms.capacity * pool.frequency), 1.1) ** 8
+            pool.toll += (
+                step * min(pool.riders / (town.terms.capacity * pool.frequency), 1.1) ** 8.0
+            )
         if pool.toll != before:
             ride[link] = as_label(town.terms, town.links[link].ride + pool.toll)
 

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from transit_bus.engines.search import exchanges, frequency, moves
-from transit_bus.engines.search.dice import below, few, uniform
+from transit_bus.engines.search.dice import below, uniform
 from transit_bus.engines.search.drafts import begin, read_line, repair, round_trip
 from transit_bus.engines.search.subroutines import subroutine
 from transit_bus.engines.search.tables import Atlas, Edit, Record, Table, Town, Trips
@@ -37,19 +37,26 @@ _WEIGHTS = {
     STEP_FREQUENCY: 6,
     SHIFT_FREQUENCY: 3,
 }
-_URN = np.repeat(list(_WEIGHTS), list(_WEIGHTS.values()))
+
+
+def fill_urn(terms: Record, new_lines: bool) -> Table:
+    """List the moves that apply, each as often as it should be drawn."""
+    weights = {
+        move: weight
+        for move, weight in _WEIGHTS.items()
+        if (new_lines if move < STEP_FREQUENCY else not terms["least_frequencies"])
+    }
+    return np.array([move for move in weights for _ in range(weights[move])], dtype=np.int64)
 
 
 @subroutine
 def propose(town: Town, atlas: Atlas, lines: Table, trips: Trips, edit: Edit, only: int) -> bool:
     """Draw a move into `edit`, on line `only` unless that is -1. Tell whether it is legal."""
     terms, dice = town.terms, edit.dice
-    move = _URN[below(dice, len(_URN))]
+    move = atlas.urn[below(dice, len(atlas.urn))]
     edit.other_new.line = -1
     if move >= STEP_FREQUENCY:
         return _change_frequencies(terms, town.frequencies, lines, edit, move == SHIFT_FREQUENCY)
-    if terms.kept == len(lines):
-        return False
     index = only if only >= 0 else _any_line(lines, dice, terms.kept, move == REPLACE)
     read_line(edit.old, lines, index, uniform(dice) < 0.5)
     if edit.old.size == 0 or (only >= 0 and move > DROP):
@@ -57,12 +64,12 @@ def propose(town: Town, atlas: Atlas, lines: Table, trips: Trips, edit: Edit, on
     if move in (REACH, REPLACE):
         done = _serve_pair(town, atlas, lines, trips, edit, move == REACH)
     elif move <= DROP:
-        done = _reshape(town.stops, atlas, edit, move)
+        done = _reshape(atlas, edit, move)
     else:
         other = _any_line(lines, dice, terms.kept, move == SPLIT)
         read_line(edit.other_old, lines, other, uniform(dice) < 0.5)
         done = other != index and (move == SPLIT or edit.other_old.size > 0)
-        done = done and _exchange(town.stops, atlas, edit, move)
+        done = done and _exchange(atlas, edit, move)
     if not (done and _finish(town, atlas, dice, edit.new)):
         return False
     if edit.other_new.line >= 0 and not _finish(town, atlas, dice, edit.other_new):
@@ -84,24 +91,24 @@ def _any_line(lines: Table, dice: Record, first: int, unused: bool) -> int:
 
 
 @subroutine
-def _reshape(stops: Table, atlas: Atlas, edit: Edit, move: int) -> bool:
+def _reshape(atlas: Atlas, edit: Edit, move: int) -> bool:
     if move == EXTEND:
-        return moves.extend(stops, atlas, edit)
+        return moves.extend(atlas, edit)
     if move == TRIM:
         return moves.trim(edit)
     if move == REGROW:
-        return moves.regrow(stops, atlas, edit)
+        return moves.regrow(atlas, edit)
     if move == DETOUR:
-        return moves.detour(stops, atlas, edit)
+        return moves.detour(atlas, edit)
     if move == REROUTE:
-        return moves.reroute(stops, atlas, edit)
+        return moves.reroute(atlas, edit)
     if move == FOLD:
-        return moves.fold(stops, atlas, edit)
+        return moves.fold(atlas, edit)
     return moves.drop(edit)
 
 
 @subroutine
-def _exchange(stops: Table, atlas: Atlas, edit: Edit, move: int) -> bool:
+def _exchange(atlas: Atlas, edit: Edit, move: int) -> bool:
     if move == SWAP_TAILS:
         return exchanges.swap_tails(edit)
     if move == SWAP_MIDDLES:
@@ -111,7 +118,7 @@ def _exchange(stops: Table, atlas: Atlas, edit: Edit, move: int) -> bool:
     if move == HAND_OVER:
         return exchanges.hand_over(atlas, edit)
     if move == PASS_STOP:
-        return exchanges.pass_stop(stops, atlas, edit)
+        return exchanges.pass_stop(atlas, edit)
     if move == MERGE:
         return exchanges.merge(atlas, edit)
     return exchanges.split(edit)
@@ -136,9 +143,7 @@ def _serve_pair(
             neediest, most = pair, cost
     if by_extension:
         return moves.reach(atlas, edit, neediest)
-    typical = max(lines[_any_line(lines, dice, 0, False)].size, 4) + few(dice)
-    size = terms.max_stops if terms.operator_weight == 0 else below(dice, 2 * typical)
-    moves.replace(town.stops, atlas, edit, neediest, min(size, terms.max_stops))
+    moves.replace(atlas, edit, neediest, terms.max_stops if terms.operator_weight == 0 else 0)
     span = terms.max_frequency / terms.min_frequency
     edit.new.frequency = terms.min_frequency * math.pow(min(span, 100.0), uniform(dice))
     return True
@@ -149,8 +154,6 @@ def _change_frequencies(
     terms: Record, allowed: Table, lines: Table, edit: Edit, shift: bool
 ) -> bool:
     """Step one line's frequency, and with `shift` another line's the opposite way."""
-    if terms.least_frequencies:
-        return False
     sign = 1.0 if uniform(edit.dice) < 0.5 else -1.0
     for old, new in ((edit.old, edit.new), (edit.other_old, edit.other_new)):
         index = _any_line(lines, edit.dice, 0, False)
@@ -173,7 +176,7 @@ def _finish(town: Town, atlas: Atlas, dice: Record, draft: Record) -> bool:
         return True
     if not repair(town, atlas, dice, draft):
         return False
-    cycle = (round_trip(town.links, town.link_between, draft) + town.terms.layover) / 60
+    cycle = (round_trip(town, draft) + town.terms.layover) / 60
     draft.frequency = frequency.refit(town.terms, town.frequencies, dice, draft.frequency, cycle)
     return True
 

@@ -12,10 +12,18 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 from numba import types
-from numba.core import compiler
+from numba.core import cgutils, compiler
 from numba.core.codegen import JITCodeLibrary
 from numba.core.registry import cpu_target
-from numba.extending import lower_builtin, type_callable
+from numba.core.typing.templates import AttributeTemplate, infer_getattr
+from numba.extending import (
+    intrinsic,
+    lower_builtin,
+    lower_getattr_generic,
+    models,
+    register_model,
+    type_callable,
+)
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -61,3 +69,46 @@ def subroutine(function: _Function) -> _Function:
 def _widened(kind: Any) -> Any:
     kind = types.unliteral(kind)
     return types.int64 if isinstance(kind, types.Integer) and kind != types.uint64 else kind
+
+
+class _Reference(types.Type):  # type: ignore[misc]
+    def __init__(self, bundle: Any) -> None:
+        self.bundle = bundle
+        super().__init__(name=f"ref({bundle})")
+
+    @property
+    def mangling_args(self) -> tuple[str, tuple[Any, ...]]:
+        return f"{self.bundle.instance_class.__name__}{self.bundle._code}", ()
+
+
+@register_model(_Reference)
+class _ReferenceModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, manager.lookup(kind.bundle).get_value_type().as_pointer())
+
+
+@infer_getattr
+class _ReferenceFields(AttributeTemplate):  # type: ignore[misc]
+    key = _Reference
+
+    def generic_resolve(self, kind: Any, name: str) -> Any:
+        return dict(zip(kind.bundle.fields, kind.bundle.types, strict=True)).get(name)
+
+
+@lower_getattr_generic(_Reference)  # type: ignore[untyped-decorator]
+def _read_field(context: Any, builder: Any, kind: Any, address: Any, name: str) -> Any:
+    field = kind.bundle.fields.index(name)
+    value = builder.load(cgutils.gep_inbounds(builder, address, 0, field))
+    if context.enable_nrt:
+        context.nrt.incref(builder, kind.bundle.types[field], value)
+    return value
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def by_reference(_: Any, bundle: Any) -> Any:
+    """Stand in for a kernel's argument, a named tuple, so that calls pass one address."""
+
+    def generate(context: Any, builder: Any, typed: Any, values: Any) -> Any:
+        return cgutils.alloca_once_value(builder, values[0])
+
+    return _Reference(bundle)(bundle), generate

@@ -45,6 +45,7 @@ TERMS = _record(
     share_links=bool,
     kept=np.int64,  # the kept lines come first
     fill_buses=float,  # the chance that a new frequency uses its whole buses fully
+    bus_relief=float,  # the most that the annealing deducts for a bus that is barely needed
     link_cost=float,  # what a typical link adds to a line, in the objective
     cost_step=float,  # passing `max_cost` by this much is as bad as one bus too many
     all_riders=float,
@@ -54,8 +55,6 @@ TERMS = _record(
     position_bits=np.int64,  # the part of these that holds the position within the run
 )
 STOP = _record(
-    first_neighbour=np.int64,
-    neighbours=np.int64,
     terminal=bool,
     nearest_terminal=np.int64,
     first_pair=np.int64,
@@ -109,6 +108,7 @@ CALL = _record(  # what changes on board where a run calls at a stop
 )
 SCORE = _record(
     operator=float,
+    relief=float,
     riders=float,
     left=float,
     crowding=float,
@@ -146,6 +146,8 @@ class Town(NamedTuple):
 class Atlas(NamedTuple):
     """What the moves know of the two-way links and the demand."""
 
+    urn: Table  # the moves, each as often as it should be drawn
+    first_neighbour: Table  # [stop]: where its part of `neighbours` begins
     neighbours: Table
     toward: Table  # [metric, target, stop]: the next stop of a shortest path, or negative
     affinity: Table  # [stop, stop]: the riders between them, both ways

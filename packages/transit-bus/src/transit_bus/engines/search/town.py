@@ -11,6 +11,7 @@ from transit_bus.describe import building_cost, driving_cost
 from transit_bus.engines.base import Objective
 from transit_bus.engines.search import tables
 from transit_bus.engines.search.geography import Geography, survey
+from transit_bus.engines.search.proposals import fill_urn
 from transit_bus.engines.search.tables import UNREACHED, Atlas, Record, Table, Town
 from transit_bus.problem import Problem
 
@@ -42,13 +43,14 @@ def build_town(problem: Problem, objective: Objective, width: int, lines: int) -
     return Town(terms, stops, links, pairs, geography.link_between, frequencies)
 
 
-def build_atlas(problem: Problem) -> Atlas:
+def build_atlas(problem: Problem, town: Town) -> Atlas:
     """Gather what guides the moves."""
     geography = survey(problem.network)
     affinity = np.zeros(geography.link_between.shape, dtype=np.float32)
     affinity[problem.origins, problem.destinations] += problem.riders
     affinity[problem.destinations, problem.origins] += problem.riders
-    return Atlas(geography.neighbours, geography.toward, affinity)
+    urn = fill_urn(town.terms, new_line_count(problem) > 0)
+    return Atlas(urn, geography.first_neighbour, geography.neighbours, geography.toward, affinity)
 
 
 def new_line_count(problem: Problem) -> int:
@@ -111,6 +113,7 @@ def _terms(problem: Problem, objective: Objective, links: Table, width: int) -> 
         share_links=rules.share_links,
         kept=len(rules.kept),
         fill_buses=0.95 * max(whole_buses**0.25, 0.8 * (rules.max_buses is not None)),
+        bus_relief=prices.bus_hour if objective == "operator" and overflow is None else 0.0,
         link_cost=(link_cost if objective != "travel-time" else 0.0) + 1e-9,
         cost_step=max(prices.bus_hour, 3 * link_cost, 1e-9),
     )
@@ -133,12 +136,33 @@ def _pairs(problem: Problem, objective: Objective, geography: Geography) -> tupl
             threshold[:] = overflow.price if overflow.threshold is None else overflow.threshold
     pairs, threshold = pairs[problem.riders > 0], threshold[problem.riders > 0]
     if objective == "travel-time":
+        if _symmetric(problem):
+            pairs = _folded(pairs)
         pairs = _with_every_stop(pairs, geography)
         threshold = np.full(len(pairs), math.inf)
     if overflow is None:
         pairs["price"] = _breaches(pairs)
     order = np.lexsort((pairs["destination"], pairs["origin"]))
     return pairs[order], threshold[order]
+
+
+def _symmetric(problem: Problem) -> bool:
+    """Tell whether every trip takes as long as the way back, and seats do not matter."""
+    return (
+        problem.rules.capacity == math.inf
+        and all(out.time == back.time for out, back in problem.network.two_way_links)
+        and not any(kept.line.one_way for kept in problem.rules.kept)
+    )
+
+
+def _folded(pairs: Table) -> Table:
+    """Merge each pair with its reverse."""
+    ends = np.sort([pairs["origin"], pairs["destination"]], axis=0)
+    ends, merged = np.unique(ends, axis=1, return_inverse=True)
+    folded = np.zeros(ends.shape[1], tables.PAIR)
+    folded["origin"], folded["destination"] = ends
+    folded["riders"] = np.bincount(merged.ravel(), pairs["riders"])
+    return folded
 
 
 def _with_every_stop(pairs: Table, geography: Geography) -> Table:
