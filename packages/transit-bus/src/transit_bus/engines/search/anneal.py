@@ -146,10 +146,15 @@ def _next_stage(state: Record) -> None:
         return
     heat = state.first_heat * (state.last_heat / state.first_heat) ** _progress(state)
     state.temperature = heat * state.scale * min((1 - _progress(state)) / _QUENCH, 1.0)
-    price = state.breach_price * (1.15 if state.breach > 0 else 0.97)
-    state.breach_price = min(max(price, 0.3 * state.scale), 1e5 * state.scale)
     if state.breach == 0:
-        state.breach_price = min(state.breach_price, 1e3 * state.scale)
+        price, state.least_breach = min(0.97 * state.breach_price, 1e3 * state.scale), math.inf
+    else:
+        price = min(1.15 * state.breach_price, 1e5 * state.scale)
+        if state.breach < 0.99 * state.least_breach:
+            state.least_breach, state.last_gain = state.breach, state.step
+        elif state.step > state.last_gain + state.patience:  # frozen outside the rules: melt
+            price, state.least_breach = 0.0, math.inf
+    state.breach_price = max(price, 0.3 * state.scale)
 
 
 @subroutine
@@ -172,7 +177,7 @@ def _consider(
     cost, breach = cost_of(terms, score), breach_of(terms, score)
     if breach == 0 and cost < entries[0].rank:
         _keep(lines, finalists, 0, cost)
-    rank = cost * (1 + 0.03 * breach) + 1e-9 * breach
+    rank = cost * (1 + 3 * score.overload + 0.02 * score.over_caps) + 1e-9 * breach
     if len(entries) == 1 or score.left > 0 or rank >= entries[state.worst_finalist].rank:
         return
     key, place = plan_key(lines), state.worst_finalist

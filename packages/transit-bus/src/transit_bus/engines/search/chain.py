@@ -72,6 +72,8 @@ class Chain:
             first_heat=schedule.first_heat,
             last_heat=schedule.last_heat,
             breach_price=1e3 * _greatest_cost(town),
+            least_breach=math.inf,
+            patience=1000 + 30 * len(town.stops),
             worst_finalist=min(setting.finalists, 1),
         )
         self._steps = schedule.steps

@@ -32,7 +32,7 @@ def default_steps(problem: Problem, lines: int) -> int:
 def chain_steps(problem: Problem, lines: int) -> int:
     """Return the length beyond which several short chains do better than a long one."""
     stops = len(problem.network.stops)
-    return max(stops**4 * min(lines, stops) // 4, 4000)
+    return max(stops**4 * min(lines, stops) // 4, 8000)
 
 
 def schedule(problem: Problem, objective: Objective, steps: int, from_start: bool) -> Schedule:

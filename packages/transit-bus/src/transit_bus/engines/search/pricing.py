@@ -12,7 +12,12 @@ from transit_bus.engines.search.subroutines import subroutine
 from transit_bus.engines.search.tables import Loads, Record, Table, Town, Trips
 from transit_bus.engines.search.trips import add_up_trips, as_label, find_trips, number_origins
 
-_LEAST_BREACH = 0.05
+_LEAST_BREACH = 0.02
+_TOLL_STEP = 1.5
+"""In mean trips."""
+
+_TOLL_MEMORY = 0.7
+_FOCUS = 18.0
 _REROUTING_GAIN = 0.5
 """The share of the cost of crowding that routing around full links is expected to save at most."""
 
@@ -27,7 +32,8 @@ def cost_of(terms: Record, score: Record) -> float:
 @subroutine
 def breach_of(terms: Record, score: Record) -> float:
     """Measure how far the plan is from the caps, and from carrying all whom it must."""
-    breach = score.over_caps + score.overload + (score.left if terms.carry_all else 0.0)
+    breach = score.over_caps + terms.overload_breach * score.overload
+    breach += score.left if terms.carry_all else 0.0
     return float(breach + _LEAST_BREACH if breach > 0 else 0.0)
 
 
@@ -92,7 +98,7 @@ def _carry_everyone(
     """
     terms, score = town.terms, loads.score
     floor, left, riders = _penalised(terms, score, breach_price), score.left, score.riders
-    toll_step = 0.4 * riders / terms.all_riders
+    toll_step = _TOLL_STEP * riders / terms.all_riders
     best, best_parts = math.inf, (0.0, 0.0, 0.0)
     routings = 1
     while True:
@@ -103,12 +109,12 @@ def _carry_everyone(
             best_parts = score.riders, score.crowding, score.overload
             for index in range(len(lines)):
                 lines[index].cheapest = lines[index].running
-        gain = _REROUTING_GAIN * (best - floor) / routings
+        gain = _REROUTING_GAIN * (best - floor) / math.sqrt(routings)
         if routings == terms.routings or left > 0 or gain <= 0 or best - gain > limit:
             break
         if routings == 1 and not _has_cycle(len(town.stops), lines, loads.pools, trips.position):
             break
-        _toll_full_links(town, trips.ride, loads.pools, toll_step)
+        _toll_full_links(town, trips.ride, loads.pools, toll_step, _FOCUS * routings / terms.routings)
         find_trips(terms, lines, trips)
         add_up_trips(town, trips, score)
         if score.left > 0:
@@ -119,7 +125,7 @@ def _carry_everyone(
             pool_links(lines, loads, 1.0)
             riders += score.riders - (_tolls_paid(loads.pools) - tolls)
         routings += 1
-    _toll_full_links(town, trips.ride, loads.pools, -math.inf)
+    _lift_tolls(town, trips.ride, loads.pools)
     for index in range(len(lines)):
         lines[index].running = lines[index].cheapest
     _price_lines(terms, lines, score)
@@ -155,18 +161,30 @@ def _has_cycle(stops: int, lines: Table, pools: Table, positions: Table) -> bool
 
 
 @subroutine
-def _toll_full_links(town: Town, ride: Table, pools: Table, step: float) -> None:
-    """Raise each link's toll by a step, the more so the fuller it is; -inf lifts all tolls."""
+def _toll_full_links(town: Town, ride: Table, pools: Table, step: float, focus: float) -> None:
+    """Let the tolls fade, and add up to a step: the higher `focus`, the less off the fullest."""
+    fullest = 0.0
     for link in range(len(pools)):
-        pool, before = pools[link], pools[link].toll
-        if step < 0:
-            pool.toll = 0.0
-        elif pool.lines > 0:
-            pool.toll += (
-                step * min(pool.riders / (town.terms.capacity * pool.frequency), 1.1) ** 8.0
-            )
-        if pool.toll != before:
+        fullest = max(fullest, _occupancy(town.terms, pools[link]))
+    for link in range(len(pools)):
+        pool = pools[link]
+        if pool.lines > 0:
+            share = math.exp(focus * (_occupancy(town.terms, pool) - fullest))
+            pool.toll = _TOLL_MEMORY * pool.toll + step * share
             ride[link] = as_label(town.terms, town.links[link].ride + pool.toll)
+
+
+@subroutine
+def _occupancy(terms: Record, pool: Record) -> float:
+    return float(pool.riders / (terms.capacity * pool.frequency)) if pool.lines > 0 else 0.0
+
+
+@subroutine
+def _lift_tolls(town: Town, ride: Table, pools: Table) -> None:
+    for link in range(len(pools)):
+        if pools[link].toll > 0:
+            pools[link].toll = 0.0
+            ride[link] = as_label(town.terms, town.links[link].ride)
 
 
 @subroutine

@@ -55,7 +55,7 @@ def _offer(terms: Record, allowed: Table, line: Record, pools: Table) -> tuple[f
 
 @subroutine
 def seat_everyone(terms: Record, allowed: Table, lines: Table, pools: Table) -> float:
-    """Set each line's `running` frequency. Return the departures that links still lack."""
+    """Set each line's `running` frequency. Return the share of link loads left standing."""
     for index in range(len(lines)):
         line = lines[index]
         line.open = line.size > 0 and not line.fixed
@@ -70,12 +70,13 @@ def seat_everyone(terms: Record, allowed: Table, lines: Table, pools: Table) -> 
             spare = max(-_shortfall(terms, line, pools, False), 0.0)
             needed = max(line.running - spare, line.frequency)
             _set_running(line, pools, round_up(terms, allowed, needed))
-    lacking = 0.0
+    standing, load = 0.0, 0.0
     for link in range(len(pools)):
-        shortfall = pools[link].riders / terms.capacity - pools[link].frequency
-        if shortfall > 10 * SLACK:
-            lacking += shortfall
-    return lacking
+        load += pools[link].riders
+        excess = pools[link].riders - terms.capacity * pools[link].frequency
+        if excess > 10 * SLACK * terms.capacity:
+            standing += excess
+    return standing / load if standing > 0 else 0.0
 
 
 @subroutine

@@ -49,6 +49,7 @@ TERMS = _record(
     link_cost=float,  # what a typical link adds to a line, in the objective
     cost_step=float,  # passing `max_cost` by this much is as bad as one bus too many
     all_riders=float,
+    overload_breach=float,  # if nobody had a seat; less than if nobody had a line
     routings=np.int64,  # how often riders may be routed around full links, per plan
     unit=float,  # the cost that one step of a label stands for
     tag_bits=np.int64,  # the low bits of a label, which say where its last ride began
@@ -112,7 +113,7 @@ SCORE = _record(
     riders=float,
     left=float,
     crowding=float,
-    overload=float,  # departures that are missing, summed over links
+    overload=float,  # the share of the loads on all links that has no seat
     over_caps=float,
 )
 FINALIST = _record(rank=float, key=np.uint64)
@@ -128,6 +129,9 @@ STATE = _record(
     breach_price=float,
     cost=float,
     breach=float,
+    least_breach=float,  # since the plan was last within the rules
+    last_gain=np.int64,  # the step at which that was reached
+    patience=np.int64,
     worst_finalist=np.int64,
 )
 

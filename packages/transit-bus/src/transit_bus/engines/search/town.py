@@ -27,6 +27,7 @@ def build_town(problem: Problem, objective: Objective, width: int, lines: int) -
     stops = geography.stops.copy()
     _index_pairs(stops, pairs)
     terms["all_riders"] = max(pairs["riders"].sum(), 1e-300)
+    terms["overload_breach"] = 0.7 * pairs["price"].sum()
     terms["position_bits"] = (width - 1).bit_length()
     terms["tag_bits"] = terms["position_bits"] + (2 * lines - 1).bit_length()
     terms["routings"] = _routings(problem, objective, len(pairs))
@@ -192,9 +193,10 @@ def _index_pairs(stops: Table, pairs: Table) -> None:
 
 def _routings(problem: Problem, objective: Objective, pairs: int) -> int:
     """Small problems can afford, and need, to split riders over several paths."""
-    if objective == "travel-time":
+    if objective == "travel-time" or problem.overflow or problem.rules.capacity == math.inf:
         return 1
-    return max(min(3000 // (pairs + 5 * len(problem.network.stops)), 12), 2)
+    size = pairs + 5 * len(problem.network.stops)
+    return 12 if size <= 150 else 6 if size <= 300 else 1
 
 
 def _dearest_trip(
@@ -205,4 +207,4 @@ def _dearest_trip(
     np.maximum.at(dearest_out, geography.tails, links["ride"])
     transfer = terms["transfer_penalty"] + terms["transfer_wait"] / frequency
     boardings = terms["wait"] / frequency + min(lines + 1, len(dearest_out)) * transfer
-    return float(1.5 * (dearest_out.sum() + boardings))
+    return float(1.01 * terms["routings"] * (dearest_out.sum() + boardings))
