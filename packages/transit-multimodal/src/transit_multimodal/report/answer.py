@@ -68,21 +68,20 @@ def _lines(result: Result) -> str:
         return f"The {len(result.lines)} lines run every {every} minutes, and need {fleet}."
     names, phrases = words.stop_names(result.study), []
     for number, (line, figures) in enumerate(zip(result.plan.lines, result.lines, strict=True), 1):
-        first, last = names[line.stops[0]], names[line.stops[-1]]
-        if first.isdecimal() or last.isdecimal():
-            first, last = f"stop {first}", f"stop {last}"
+        first, last = words.ends(line, names)
         route = f"one way from {first} to {last}" if line.one_way else f"between {first} and {last}"
         if line.stops[0] == line.stops[-1]:
             route = f"in a loop from {first}"
-        phrases.append(f"Line {number} runs {route} every {figure(figures.headway)} minutes.")
+        phrases.append(
+            f"Line\N{NO-BREAK SPACE}{number} runs {route} every {figure(figures.headway)} minutes."
+        )
     return f"{' '.join(phrases)} That takes {fleet}."
 
 
 def _vans(result: Result) -> str:
     if not (count := result.plan.dar_vehicles):
         return "There are no vans."
-    verb = "carries" if count == 1 else "carry"
-    return f"{counted(count, 'dial-a-ride van')} {verb} riders who book."
+    return f"Riders who book are carried by {counted(count, 'dial-a-ride van')}."
 
 
 def _riders(result: Result) -> str:

@@ -52,10 +52,10 @@ def cost_bars(results: Sequence[Result]) -> Markup:
 def spread(result: Result) -> Markup:
     """A histogram of the cost over scenarios."""
     costs = result.scenario_costs
-    edges = axes.ticks(costs, min(30, max(6, len(costs) // 5)))
+    edges = axes.ticks(costs, min(30, max(12, len(costs) // 5)))
     counts = Counter(min(max(bisect_right(edges, c) - 1, 0), len(edges) - 2) for c in costs)
     y = Axis(axes.ticks([0, *counts.values()], 4, 1), _BASE, _TOP)
-    x = Axis(axes.ticks(edges), axes.left_margin(y) + 8, NARROW - 26)
+    x = Axis(axes.ticks(edges, 6), axes.left_margin(y) + 8, NARROW - 26)
     parts = [axes.draw_upright(y, x.start, x.end, "Scenarios")]
     for index, count in counts.items():
         left, right, top = x.at(edges[index]), x.at(edges[index + 1]), y.at(count)
@@ -105,10 +105,11 @@ def progress(result: Result) -> Markup:
 
 def load_profile(figures: LineFigures, stops: Sequence[str], number: int) -> Markup:
     """Riders on each link of a line against its places: outward above, back below."""
-    width, reach, left = 420, 44.0, 58.0
-    middle, step = reach + 14, (width - left) / (len(stops) - 1)
+    width, reach, left = 420, 40.0, 64.0
+    middle, step = reach + 16, (width - left - 8) / (len(stops) - 1)
     scale = words.ratio(reach, max(figures.capacity, figures.peak_load)) or 0.0
     colour, parts = svg.line_colour(number), []
+    roomy = step >= svg.text_width(words.fixed(figures.peak_load, 0), 11) + 6
     for loads, side, name in zip(figures.loads, (-1, 1), ("out →", "← back"), strict=False):
         parts.append(text(left - 8, middle + side * 14, name, "end", font_size=12))
         for link, load in enumerate(loads):
@@ -116,16 +117,16 @@ def load_profile(figures: LineFigures, stops: Sequence[str], number: int) -> Mar
             hint = " → ".join(stops[link : link + 2][::-side]) + f": {words.figure(load)}"
             top = middle - height if side < 0 else middle + 1
             parts.append(box(x, top, step * 0.94, height, hint, fill=colour))
-            if step >= svg.text_width(amount, 11) + 2:
-                inside = height > reach - 16
+            if roomy or link == loads.index(max(loads)):
+                inside = roomy and height > reach - 16
                 y = middle + side * (height + (-8 if inside else 8))
                 ink = svg.ink_on(colour) if inside else INK
                 parts.append(text(x + step * 0.47, y, amount, "middle", fill=ink, font_size=11))
         full = middle + side * (figures.capacity * scale + 1)
         parts.append(stroke([(left, full), (width, full)], MUTED, stroke_dasharray="3 3"))
-    places = f"full at {words.figure(figures.capacity)} riders an hour"
-    parts.append(text(width, 5, places, "end", font_size=11))
-    height = middle + 3 + reach * (len(figures.loads) - 1)
+    places = f"full: {words.figure(figures.capacity)}"
+    parts.append(text(left - 5, middle - reach, places, "end", font_size=11))
+    height = middle + 3 + (reach + 12) * (len(figures.loads) - 1)
     return svg.picture(width, height, f"Loads along line {number}", *parts)
 
 

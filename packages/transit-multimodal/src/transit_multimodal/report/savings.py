@@ -63,6 +63,7 @@ def comparison_answer(comparison: Comparison) -> Answer:
     if base is None:
         return answer.plan_answer(best)._replace(cautions=cautions)
     saved = saving(comparison, best, base)
+    unfinished = " The run was interrupted." * comparison.interrupted
     others = [r for r in comparison.results if r.method == "given" and r not in (best, base)]
     paragraphs = [
         f"{_verdict(best, base, saved)} {_who_gains(best, base)}",
@@ -72,7 +73,8 @@ def comparison_answer(comparison: Comparison) -> Answer:
     change = "saved per hour against" if saved.amount >= 0 else "more per hour than"
     doubt = "" if saved.clear or abs(saved.amount) < words.NEGLIGIBLE else ", within chance"
     first = (figure(abs(saved.amount)), f"{change} {_name(base)}{doubt}")
-    return Answer(_headline(best, base, saved), paragraphs, cautions, [first, *answer.facts(best)])
+    headline = _headline(best, base, saved) + unfinished
+    return Answer(headline, paragraphs, cautions, [first, *answer.facts(best)])
 
 
 def comparison_cautions(comparison: Comparison, prefix: str = "") -> list[str]:
@@ -110,9 +112,13 @@ def _headline(best: Result, base: Result, saved: Saving) -> str:
         claim = f"{plan} saves {size} against {_name(base)}"
     else:
         claim = f"{plan} costs {size} more than {_name(base)}"
+    if saved.amount > 0 and best.operator_cost > base.operator_cost and saved.clear:
+        claim += ", though the operator pays more"
     if best.broken_rules:
-        return f"{claim}. It breaks the study’s rules."
-    return f"{claim}, which breaks the study’s rules." if base.broken_rules else f"{claim}."
+        return f"{claim}. {'Both break' if base.broken_rules else 'It breaks'} the study’s rules."
+    if base.broken_rules:
+        return f"{claim}. The plan {words.title(base)} breaks the study’s rules."
+    return f"{claim}."
 
 
 def _verdict(best: Result, other: Result, saved: Saving) -> str:

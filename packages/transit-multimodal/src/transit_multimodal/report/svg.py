@@ -12,8 +12,8 @@ Point = tuple[float, float]
 INK, MUTED, GRID, PAPER = "#1c2733", "#566573", "#dde2e7", "#ffffff"
 # Okabe and Ito's and Paul Tol's colours, which stay apart under colour blindness.
 BUS, VAN, UNSERVED = "#0072b2", "#e69f00", "#882255"
-_LINES = (BUS, "#d55e00", "#009e73", "#cc79a7", "#332288", VAN, "#56b4e9", UNSERVED)
-_LIGHT = (VAN, "#56b4e9", "#cc79a7")
+_LINES = (BUS, "#d55e00", "#009e73", "#cc79a7", "#332288", "#56b4e9", UNSERVED, "#999933")
+_LIGHT = (VAN, "#56b4e9", "#cc79a7", "#999933")
 FONT_SIZE = 13
 
 

@@ -40,7 +40,9 @@ def cost_chart(sweep: Sweep, found: list[Column], per_rider: bool) -> Markup:
             width, radius = (1.6, 2.5) if dashes else (3, 4.5)
             parts.append(stroke(points, colour, width, stroke_dasharray=dashes))
             parts += [tag("circle", cx=a, cy=b, r=radius, fill=colour) for a, b in points]
-    parts += [*_crossing(sweep.break_even, found, places), *_values(sweep.key, found, places)]
+    parts += _values(sweep.key, found, places)
+    if not per_rider:
+        parts += _crossing(sweep.break_even, found, places)
     return svg.picture(NARROW, _HEIGHT, name, *parts)
 
 

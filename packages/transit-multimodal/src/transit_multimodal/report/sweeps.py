@@ -52,6 +52,11 @@ def sweep_answer(sweep: Sweep, found: list[Column]) -> Answer:
     for point in sweep.points:
         for caution in savings.comparison_cautions(point.comparison):
             values.setdefault(caution, []).append(point.value)
+    if capped := [column.value for column in found if _short_of_vans(column)]:
+        cautions.append(
+            f"At {words.listed(capped)}, vans alone use every van that dar.vehicles allows and "
+            "still leave over 1% of riders unserved. With more vans they might cost less."
+        )
     cautions += [f"At {words.listed(at)}. {caution}" for caution, at in values.items()]
     ends = [
         f"At {sweep.key} = {column.value}, the best plan has {words.service(column.best)}, and "
@@ -61,6 +66,14 @@ def sweep_answer(sweep: Sweep, found: list[Column]) -> Answer:
     ]
     paragraphs = [_evidence(sweep, found), " ".join(ends), _mixing(sweep, found)]
     return Answer(_headline(sweep, found), list(filter(None, paragraphs)), cautions, [])
+
+
+def _short_of_vans(column: Column) -> bool:
+    result = column.by_method.get("dar-only")
+    if result is None or (vans := result.study.settings.dar) is None:
+        return False
+    left = result.passengers.unserved > 0.01 * words.riders(result)
+    return left and result.plan.dar_vehicles >= vans.vehicles
 
 
 def _stretches(found: list[Column]) -> list[tuple[bool, list[Column]]]:
@@ -75,6 +88,8 @@ def _headline(sweep: Sweep, found: list[Column]) -> str:
         costs = sorted(column.best.costs.total for column in found)
         reach = " to ".join(dict.fromkeys((figure(costs[0]), figure(costs[-1]))))
         return f"Over these values of {sweep.key}, the best plan costs {reach} an hour."
+    if not any(column.van_saving and column.van_saving.clear for column in found):
+        return "Neither vans nor buses are clearly cheaper at any demand that was tried."
     vans_first, first = stretches[0]
     winner, loser = ("vans", "buses") if vans_first else ("buses", "vans")
     if len(stretches) == 1:

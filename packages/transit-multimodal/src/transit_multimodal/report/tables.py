@@ -19,8 +19,8 @@ _PARTS = {
     "bus_transfer": "Bus riders: changing lines",
     "dar_ride": "Van riders: on board",
     "dar_wait": "Van riders: waiting",
-    "unserved": "Unserved riders",
-    "total": "Total",
+    "unserved": "Price of unserved riders",
+    "total": "Total cost",
 }
 
 
@@ -108,5 +108,5 @@ def approximations(results: Sequence[Result]) -> Table:
                 (result.costs.total, total),
             )
             rows.append((words.title(result), *(f"{figure(a)} / {figure(b)}" for a, b in both)))
-    headings = ("Operating vans", "Van riders on board", "Van passenger-km", "Total cost")
-    return Table(("Routed / estimated", *headings), rows)
+    headings = ("Cost of operating vans", "Cost of time on board", "Van passenger-km", "Total cost")
+    return Table(("Routed / estimated, per hour", *headings), rows)

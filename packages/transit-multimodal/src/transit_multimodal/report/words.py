@@ -53,7 +53,7 @@ def percent(part: float, whole: float = 1.0) -> str:
         return "<0.1%"
     if 0.9995 <= share < 1 - NEGLIGIBLE:
         return ">99.9%"
-    return fixed(100 * share).removesuffix(".0") + "%"
+    return fixed(100 * share, 1 if NEGLIGIBLE < share < 1 - NEGLIGIBLE else 0) + "%"
 
 
 def span(interval: tuple[float, float]) -> str:
@@ -117,6 +117,15 @@ def time_cost(result: Result) -> float:
 
 def service(result: Result) -> str:
     """What a plan runs: 3 bus lines and 4 vans."""
+    lines, vans = counted(len(result.lines), "bus line"), counted(result.plan.dar_vehicles, "van")
     return (
-        f"{counted(len(result.lines), 'bus line')} and {counted(result.plan.dar_vehicles, 'van')}"
+        f"{vans} and {lines}"
+        if result.plan.dar_vehicles and not result.lines
+        else f"{lines} and {vans}"
     )
+
+
+def ends(line: Line, names: Mapping[str, str]) -> tuple[str, str]:
+    """What to call a line's first and last stop where a bare number would puzzle."""
+    first, last = (names[line.stops[end]] for end in (0, -1))
+    return ("stop " * first.isdecimal() + first, "stop " * last.isdecimal() + last)

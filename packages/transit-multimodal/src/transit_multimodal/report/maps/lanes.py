@@ -20,6 +20,11 @@ class Lane(NamedTuple):
     width: float
     load: float
 
+    @property
+    def ends(self) -> tuple[complex, complex]:
+        """Where it starts and ends."""
+        return self.start, self.end
+
 
 class Pen(NamedTuple):
     """How loads become widths."""
@@ -100,5 +105,5 @@ def _pen(bundles: Sequence[list[_Use]], spacing: float) -> Pen:
     peak = max([1.0, *(use.load for uses in bundles for use in uses)])
     bold = Pen(2.5, 7.5 / peak, 1.2)
     widest = max((sum(bold.width(u.load) + bold.gap for u in uses) for uses in bundles), default=1)
-    shrink = min(max(min(0.6 * spacing, 30) / widest, 0.35), 1.0)
+    shrink = min(max(min(0.45 * spacing, 30) / widest, 0.3), 1.0)
     return Pen(*(size * shrink for size in bold))

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from markupsafe import Markup
 
 from transit_multimodal.report import svg
-from transit_multimodal.report.svg import INK, PAPER, tag
+from transit_multimodal.report.svg import INK, MUTED, PAPER, tag
 
-LAND, ROAD, VAN_TRIP = "#f6f5f1", "#d9d7cf", "#5d6873"
+LAND, ROAD, VAN_TRIP = "#f6f5f1", "#d9d7cf", "#c98a00"
 
 
 def trace(points: Iterable[complex]) -> str:
@@ -17,8 +17,8 @@ def trace(points: Iterable[complex]) -> str:
 
 def stop(at: complex, radius: float, on_line: bool, name: str = "") -> Markup:
     """A ring for a bus stop, a dot for a stop without a line."""
-    rim = min(1.6, radius / 2.5)
-    paint = {"fill": PAPER, "stroke": INK, "stroke_width": rim} if on_line else {"fill": VAN_TRIP}
+    rim = min(1.6, radius**2 / 8)
+    paint = {"fill": PAPER, "stroke": INK, "stroke_width": rim} if on_line else {"fill": MUTED}
     hint = [tag("title", name)] if name else []
     return tag("circle", *hint, cx=at.real, cy=at.imag, r=radius, **paint)
 
@@ -32,9 +32,8 @@ def van_trip(path: str, width: float, hint: str) -> Markup:
         fill="none",
         stroke=VAN_TRIP,
         stroke_width=width,
-        stroke_dasharray=f"0.1 {1.7 * width + 1.2:.1f}",
+        stroke_dasharray=f"0.1 {1.3 * width + 1.4:.1f}",
         stroke_linecap="round",
-        opacity=0.75,
     )
 
 
@@ -59,4 +58,5 @@ def badge(at: complex, number: int) -> Markup:
         "g",
         svg.box(corner.real, corner.imag, size.real, size.imag, fill=colour, rx=4),
         svg.text(at.real, at.imag, str(number), "middle", fill=ink, font_size=12, font_weight=700),
+        class_="number",
     )

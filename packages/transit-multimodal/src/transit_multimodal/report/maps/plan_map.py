@@ -16,7 +16,9 @@ from transit_multimodal.report.svg import INK, tag
 from transit_multimodal.result import Result
 
 _MOST_VAN_TRIPS = 40
-_MOST_NAMES = 90
+_CROWDED = 150
+"""On a map of more stops than this, stops are small, and only the main ones are named."""
+_MAIN_STOPS = 36
 _LONGEST_NAME = 26
 
 
@@ -27,6 +29,8 @@ class PlanMap:
         self._result, self._sheet = result, sheet
         self._names = words.stop_names(result.study)
         self._lanes = arrange(result, sheet)
+        self._fineness = min(max(sheet.spacing / 60, 0.7), 1.0)
+        self._crowded = len(sheet.points) > _CROWDED
         self._room = Room(WIDTH, sheet.height)
         self._radii = {stop: self._radius(stop) for stop in sheet.points}
         self._van_trips = _van_trips(result)
@@ -34,6 +38,7 @@ class PlanMap:
         roads, vans, stops = self._roads(), list(self._vans()), list(self._stops())
         strands = [self._strand(n, lanes) for n, lanes in enumerate(self._lanes.by_line, 1)]
         badges = [tag("g", *self._badges(n)) for n in range(1, len(strands) + 1)]
+        self._named: list[Markup] = []
         labels = list(self._labels())
         self._labelled = len(labels)
         height = sheet.height + key.HEIGHT
@@ -46,10 +51,11 @@ class PlanMap:
             tag("g", *vans, class_="vans"),
             *strands,
             *stops,
+            *self._named,
             *badges,
             tag("g", *labels, class_="names", stroke=marks.LAND, stroke_linejoin="round"),
             key.draw_key(sheet, self._lanes, bool(vans)),
-            class_="map",
+            class_="map large" if len(sheet.points) > 50 else "map",
         )
 
     @property
@@ -73,16 +79,20 @@ class PlanMap:
         return " ".join([*sentences, self._sheet.caveat]).strip()
 
     def _radius(self, stop: str) -> float:
-        least = min(max(self._sheet.spacing / 9, 1.4), 4.5)
+        least = min(max(self._sheet.spacing / 8, 1.4), 4.5)
+        if self._crowded:
+            least = min(least, 2.0)
         if stop not in self._lanes.reach:
-            return 0.8 * least
-        return max(min(self._lanes.reach[stop] + 1.5, self._sheet.spacing / 5), least)
+            return 0.75 * least
+        if self._crowded:
+            return least
+        return max(min(self._lanes.reach[stop] + 1.5, self._sheet.spacing / 4), least)
 
     def _roads(self) -> Markup:
         for start, end in self._sheet.links:
             self._room.avoid(start, end, 1, 0.08)
         path = "".join(map(marks.trace, self._sheet.links))
-        width = 2 if self._sheet.spacing > 30 else 1
+        width = 2 if self._sheet.spacing > 45 else 1
         return tag("path", d=path, fill="none", stroke=marks.ROAD, stroke_width=width)
 
     def _vans(self) -> Iterator[Markup]:
@@ -97,12 +107,18 @@ class PlanMap:
                 self._room.avoid(*piece, 1, 0.15)
             path = marks.trace([start]) + "Q" + marks.trace([bend, end])[1:].replace("L", " ")
             hint = " – ".join(self._names[stop] for stop in ends)
-            width = 0.9 + 2.3 * count / self._van_trips[0][1]
+            width = (1.2 + 2.2 * count / self._van_trips[0][1]) * self._fineness
             yield marks.van_trip(path, width, f"{hint}: {words.figure(count)} van riders an hour")
 
     def _strand(self, number: int, lanes: list[Lane]) -> Markup:
         line, colour = self._result.plan.lines[number - 1], svg.line_colour(number)
-        parts = []
+        # A pale edge sets a line off from those that it crosses.
+        edge = {"stroke": marks.LAND, "stroke_linecap": "butt"}
+        parts = [
+            tag("path", d=marks.trace(lane.ends), stroke_width=lane.width + 2 * gap, **edge)
+            for lane in lanes
+            if (gap := self._lanes.pen.gap) > 0.5
+        ]
         for lane, following in pairwise(lanes):
             width = min(lane.width, following.width)
             parts.append(
@@ -111,7 +127,7 @@ class PlanMap:
         for lane in lanes:
             self._room.avoid(lane.start, lane.end, lane.width, 1.0)
             hint = tag("title", f"Line {number}: {words.figure(lane.load)} riders an hour")
-            path = marks.trace([lane.start, lane.end])
+            path = marks.trace(lane.ends)
             parts.append(tag("path", hint, d=path, stroke_width=lane.width))
         if line.one_way:
             parts += _arrows(lanes, colour)
@@ -144,12 +160,17 @@ class PlanMap:
         ranked = sorted(self._names, key=lambda stop: (stop not in ends, -riders[stop]))
         few = len(ranked) <= 50
         size = 13 if few else 11
-        for stop in ranked[:_MOST_NAMES]:
+        for stop in ranked[: _MAIN_STOPS if self._crowded else None]:
             name = words.shortened(self._names[stop], _LONGEST_NAME)
             extent = complex(svg.text_width(name, size), 1.15 * size)
             near, radius = self._sheet.points[stop], self._radii[stop]
             at = self._room.place(near, radius, extent, 3 if few else 2, 1.0 if few else 0.25)
             if at is not None:
+                if self._crowded:
+                    self._room.take(near, 8 + 8j)
+                    self._named.append(
+                        marks.stop(near, 3.5, stop in self._lanes.reach, self._names[stop])
+                    )
                 halo = {"stroke_width": 3, "paint_order": "stroke", "font_size": size, "fill": INK}
                 # Widths are estimates, so the end that faces the stop is the one to fix.
                 side = math.trunc(max(min((at - near).real / (extent.real / 2), 1), -1))

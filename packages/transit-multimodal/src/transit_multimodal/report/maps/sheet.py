@@ -2,17 +2,16 @@
 
 import math
 from dataclasses import dataclass
-from statistics import median
 
 import numpy as np
 
-from transit_multimodal.report import words
+from transit_multimodal.report import svg, words
 from transit_multimodal.report.maps.layout import fill_in, lay_out
 from transit_multimodal.result import Setting
 from transit_multimodal.study import Floats
 
 WIDTH = 900
-_SIDE, _TOP = 80, 44
+_TOP = 36
 _KM_PER_DEGREE = 111.2
 
 
@@ -21,7 +20,7 @@ class Sheet:
     """Where everything is drawn. Points are complex numbers, x + iy, with y downward.
 
     Attributes:
-        spacing: The drawn length of the median link, which tells how crowded the sheet is.
+        spacing: The usual drawn distance between neighbouring stops: how crowded the sheet is.
         km: The drawn length of a km, if positions are geographic.
         caveat: What the reader must know about the positions.
     """
@@ -53,7 +52,8 @@ def fit(study: Setting) -> Sheet:
         caveat = f"Positions are guessed for {words.counted(int(missing.sum()), 'stop')}."
     across, down = np.maximum(np.ptp(places, axis=0), 1e-9).tolist()
     tallest = 520 if len(index) <= 15 else 720 if len(index) <= 50 else 960
-    scale = min((WIDTH - 2 * _SIDE) / across, (tallest - 2 * _TOP) / down)
+    side = 30 + min(max(map(svg.text_width, words.stop_names(study).values())), 50)
+    scale = min((WIDTH - 2 * side) / across, (tallest - 2 * _TOP) / down)
     height = max(down * scale + 2 * _TOP, 200)
     centred = (places - (places.min(axis=0) + places.max(axis=0)) / 2) * scale
     drawn = [complex(WIDTH / 2 + x, height / 2 - y) for x, y in centred.tolist()]
@@ -62,10 +62,17 @@ def fit(study: Setting) -> Sheet:
         points=dict(zip(index, drawn, strict=True)),
         links=links,
         height=height,
-        spacing=median([abs(b - a) for a, b in links] or [WIDTH]),
+        spacing=_spacing(drawn),
         km=scale if to_scale and study.geographic else None,
         caveat=caveat,
     )
+
+
+def _spacing(drawn: list[complex]) -> float:
+    """The median distance from a stop to the second nearest other, in a sample of the stops."""
+    points = np.array(drawn)
+    distances = np.sort(abs(points[:: len(points) // 100 + 1, None] - points))
+    return float(np.median(distances[:, :3].max(axis=1)))
 
 
 def _in_km(degrees: Floats) -> Floats:
