@@ -37,13 +37,15 @@ class Room:
         best, least = None, math.inf
         for ring in range(rings):
             for rank, side in enumerate(_SIDES):
+                if (handicap := 0.05 * ring + 0.001 * rank) >= least:
+                    break
                 centre = near + side * (clearance + 4 + 8 * ring) + _outward(side, size)
                 cells = _cells(centre, size)
                 if not self._holds(centre, size) or self._taken[cells].any():
                     continue
-                ink = float(self._ink[cells].mean())
-                if ink <= most_ink and (cost := ink + 0.05 * ring + 0.001 * rank) < least:
-                    best, least = centre, cost
+                ink = float((covered := self._ink[cells]).sum()) / covered.size
+                if ink <= most_ink and ink + handicap < least:
+                    best, least = centre, ink + handicap
         if best is not None:
             self.take(best, size)
         return best

@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Sequence
+from statistics import median
 
 import numpy as np
 
@@ -35,7 +36,7 @@ def fill_in(points: Floats, edges: Sequence[Edge]) -> Floats:
     """Place the stops whose position is NaN near those that they are linked to."""
     missing = np.isnan(points[:, 0])
     spans = [np.hypot(*(points[a] - points[b])) for a, b, _ in edges if not missing[[a, b]].any()]
-    unit = float(np.median(spans or [np.ptp(points[~missing], axis=0).max() / 4])) or 1.0
+    unit = float(median(spans or [np.ptp(points[~missing], axis=0).max() / 4])) or 1.0
     start = np.where(missing[:, None], points[~missing].mean(axis=0), points) / unit
     start[missing] += np.random.default_rng(0).normal(size=(missing.sum(), 2))
     return unit * _relax(start, _link_terms(_evened(edges)), missing)
@@ -43,7 +44,7 @@ def fill_in(points: Floats, edges: Sequence[Edge]) -> Floats:
 
 def _evened(edges: Sequence[Edge]) -> list[Edge]:
     """Lengths in units of the median link, with none so short or long as to spoil the picture."""
-    unit = max(float(np.median([length for _, _, length in edges] or [1.0])), 1e-9)
+    unit = max(float(median([length for _, _, length in edges] or [1.0])), 1e-9)
     return [(a, b, min(max(length / unit, 0.5), 3.0)) for a, b, length in edges]
 
 

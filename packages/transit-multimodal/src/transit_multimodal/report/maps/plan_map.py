@@ -66,6 +66,8 @@ class PlanMap:
             sentences.append("A line is as wide as its load in the busier direction.")
         if any(line.one_way for line in self._result.plan.lines):
             sentences.append("Arrows mark one-way lines.")
+        if self._crowded and self._result.lines:
+            sentences.append("On screen, point at a line to see it alone.")
         if self._van_trips:
             sentences.append("Dotted arcs join the ends of van trips, bolder for more riders.")
         if len(self._van_trips) > _MOST_VAN_TRIPS:
@@ -73,9 +75,7 @@ class PlanMap:
             share = words.percent(sum(counts[:_MOST_VAN_TRIPS]), sum(counts))
             sentences.append(f"The {_MOST_VAN_TRIPS} busiest are drawn: {share} of van riders.")
         if self._labelled < len(self._names):
-            sentences.append(
-                "Stops are named where there is room; point at any other for its name."
-            )
+            sentences.append("Not every stop is named; on screen, point at one for its name.")
         return " ".join([*sentences, self._sheet.caveat]).strip()
 
     def _radius(self, stop: str) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from statistics import median
 
 import numpy as np
 
@@ -72,7 +73,7 @@ def _spacing(drawn: list[complex]) -> float:
     """The median distance from a stop to the second nearest other, in a sample of the stops."""
     points = np.array(drawn)
     distances = np.sort(abs(points[:: len(points) // 100 + 1, None] - points))
-    return float(np.median(distances[:, :3].max(axis=1)))
+    return float(median(distances[:, :3].max(axis=1).tolist()))
 
 
 def _in_km(degrees: Floats) -> Floats:
