@@ -64,9 +64,9 @@ def test_compare_prints_tables_3_and_5(run, tmp_path):
 
 
 def test_sweep_prints_a_row_for_each_value(run, tmp_path):
-    printed = run("sweep", write_village(tmp_path), "demand.scale", 0.1, 1, "-o", tmp_path / "out")
+    printed = run("sweep", write_village(tmp_path), "demand.scale", 0.1, 4, "-o", tmp_path / "out")
     assert "cost the same near" in printed.out
-    assert [point.value for point in tm.read_result(tmp_path / "out").points] == ["0.1", "1"]
+    assert [point.value for point in tm.read_result(tmp_path / "out").points] == ["0.1", "4"]
 
 
 def test_bus_designs_for_mean_demand_or_a_ratio(run):

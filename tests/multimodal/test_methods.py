@@ -45,7 +45,7 @@ def test_differences_are_paired(compared):
     assert len(compared[1].differences) == 5
     for gap in compared[1].differences:
         each = np.subtract(results[gap.name].scenario_costs, results[gap.against].scenario_costs)
-        half = 2.0687 * each.std(ddof=1) / 24**0.5
+        half = 2.068658 * each.std(ddof=1) / 24**0.5
         assert gap.difference == pytest.approx(each.mean())
         assert gap.ci95 == pytest.approx((each.mean() - half, each.mean() + half), abs=1e-3)
 

@@ -8,6 +8,7 @@ import transit_bus as bus
 from transit_multimodal.demand.rounding import round_keeping_total
 from transit_multimodal.demand.scenarios import Scenario
 from transit_multimodal.evaluation.model import Model
+from transit_multimodal.evaluation.requests import HOUR
 from transit_multimodal.evaluation.routing import Fleet, Routing
 from transit_multimodal.plan import Plan
 from transit_multimodal.study import Floats, Integers
@@ -17,6 +18,7 @@ class Measures(NamedTuple):
     """A scenario in numbers, or their means: the nine costs, then riders.
 
     `left_km` and `left_minutes` are the direct trips of all riders who are not on a bus.
+    `busy_hours` is the time that the vans spend on their routes.
     """
 
     bus_operating: float
@@ -33,6 +35,7 @@ class Measures(NamedTuple):
     unserved_riders: float
     left_km: float
     left_minutes: float
+    busy_hours: float
 
     @property
     def total(self) -> float:
@@ -110,6 +113,7 @@ class Service:
             van_riders,
             unserved,
             *_direct_trips(model, (routing.carried + outcome.unserved).astype(float)),
+            sum(route.end_time - route.start_time for route in routing.routes) / HOUR,
         )
 
 
@@ -132,6 +136,7 @@ def approximate(model: Model, plan: Plan, scenarios: list[Scenario]) -> Iterator
             unserved_riders=0.0,
             left_km=km,
             left_minutes=minutes,
+            busy_hours=0.0,
         )
 
 

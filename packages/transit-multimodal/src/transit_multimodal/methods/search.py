@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from transit_multimodal.methods.attempt import Attempt, Trial
-from transit_multimodal.methods.lines import Lines, SearchLines, is_large
+from transit_multimodal.methods.lines import CarryQuantiles, Lines, SearchLines, is_large
 from transit_multimodal.methods.polish import fit_fleet, polish
 from transit_multimodal.methods.pricing import Pricing, calibrate
 from transit_multimodal.plan import Plan
@@ -20,6 +20,9 @@ PRICE_FACTORS = (1.0, 0.7, 1.0, 1.4)
 """One more rider need not cost what the mean one does, so each round tries prices around it."""
 BUS_BUDGETS = (0.5, 0.7, 0.85, 0.95)
 """Under a cap on the operator's cost, the buses' part of it in the first round."""
+SERVICE_RATIOS = (0.5, 0.6, 0.7, 0.8)
+"""The first round also tries the paper's stage 1, which knows that riders can avoid full buses
+by other streets. The estimate does not."""
 ROUNDS, PATIENCE, FINALISTS = 5, 2, 2
 
 
@@ -82,15 +85,19 @@ class _Rounds:
         count, starts = len(PRICE_FACTORS), self._starts()
         seconds = self._attempt.seconds_each(count, 0.35)
         seeds = self._random.integers(2**31, size=count).tolist()
-        tasks = [
+        tasks: list[SearchLines | CarryQuantiles] = [
             SearchLines(pricing, budget, start, 1.0 if start is None else 0.5, seed, seconds)
             for pricing, budget, start, seed in zip(
                 self._pricings(), self._budgets(), starts, seeds, strict=True
             )
         ]
+        if self._best is None and not is_large(self._model):
+            pairs = len(self._model.problem.pairs)
+            hurry = self._attempt.seconds_each(len(SERVICE_RATIOS), 0.1)
+            tasks += [CarryQuantiles((ratio,) * pairs, None, hurry) for ratio in SERVICE_RATIOS]
         designs = self._attempt.run(tasks)
         if self._best is None and all(design.lines is None for design in designs):
-            self._attempt.notes.append(f"No lines were found: {designs[-1].reason}")
+            self._attempt.notes.append(f"No lines were found: {designs[count - 1].reason}")
         return [design.lines for design in designs if design.lines is not None]
 
     def _starts(self) -> list[Lines | None]:
@@ -121,14 +128,22 @@ class _Rounds:
         return [max(cap - vans / factor, 0.0) for factor in PRICE_FACTORS]
 
     def _judge(self, proposals: list[Lines]) -> None:
-        """Cost the proposals truly, and fit the fleet to the finalists."""
-        attempt, most = self._attempt, self._most_vans
-        vans = max(self._best.plan.dar_vehicles, min(most, 1)) if self._best else -(-most // 2)
+        """Cost the proposals truly, all with one fleet, and fit the fleet to the finalists."""
+        attempt, most, best = self._attempt, self._most_vans, self._best
+        vans = max(best.plan.dar_vehicles, min(most, 1)) if best else most
         trials = attempt.cost([Plan(lines, vans) for lines in dict.fromkeys(proposals)])
-        step = 1 if self._best else max(most // 4, 1)
-        for trial in sorted(trials, key=attempt.rank)[: FINALISTS if self._best else None]:
+        if best is None:
+            trials = attempt.cost([self._without_idle_vans(trial) for trial in trials])
+        for trial in sorted(trials, key=attempt.rank)[: FINALISTS if best else 2 * FINALISTS]:
             self._keep(trial)
+            step = max(trial.plan.dar_vehicles // (8 if best else 4), 1)
             self._keep(fit_fleet(attempt, trial, most, step))
+
+    def _without_idle_vans(self, trial: Trial) -> Plan:
+        """A first guess at the fleet, from how long the vans were busy."""
+        if not self._model.costs.dar_hour:
+            return trial.plan
+        return Plan(trial.plan.lines, min(math.ceil(trial.mean.busy_hours), self._most_vans))
 
     def _keep(self, trial: Trial) -> None:
         self._best = min(self._best or trial, trial, key=self._attempt.rank)
