@@ -5,7 +5,7 @@ import re
 import pytest
 
 from tests.multimodal.report_samples import SETTINGS, Page, comparison, grid, result, sweep, today
-from transit_multimodal import InputError, write_report
+from transit_multimodal import InputError, Sweep, write_report
 from transit_multimodal.report import words
 from transit_multimodal.report.assumptions import _SECTIONS
 from transit_multimodal.result import Difference
@@ -67,6 +67,7 @@ def test_cautions_stand_with_the_answer(page):
     for caution in ("5 vans are too many.", "Cut.", "interrupted"):
         assert caution in report["aside"]
     assert page(result(interrupted=True))["h1"].startswith("The best plan so far")
+    assert "lists 2 more broken rules" in page(result(broken_rules=list("abcdefg")))["aside"]
 
 
 def test_the_saving_is_against_the_given_plan_and_paired(page):
@@ -140,6 +141,13 @@ def test_riders_who_lose_their_service_are_no_gain(page):
 )
 def test_a_sweep_of_demand_tells_where_vans_beat_buses(page, costs, headline):
     assert page(sweep(costs))["h1"].startswith(headline)
+
+
+@pytest.mark.parametrize(("vans", "warned"), [(3, False), (4, True)])
+def test_a_sweep_warns_where_vans_run_out(page, vans, warned):
+    plans = comparison(result(), result(lines=(), vans=vans, method="dar-only"))
+    report = page(Sweep(key="demand.scale", points=[{"value": "1", "comparison": plans}]))
+    assert ("use every van that dar.vehicles allows" in report["answer"]) == warned
 
 
 def test_a_sweep_of_words(page):

@@ -7,6 +7,7 @@ from transit_multimodal.report.words import counted, figure, percent
 from transit_multimodal.result import Result
 
 _MOST_LINES_NAMED = 6
+_MOST_RULES_NAMED = 5
 
 
 class Answer(NamedTuple):
@@ -50,12 +51,15 @@ def facts(result: Result) -> list[tuple[str, str]]:
     ]
 
 
-def cautions(result: Result, prefix: str = "") -> list[str]:
+def cautions(result: Result) -> list[str]:
     """Whatever makes a plan's figures less than final."""
-    found = [f"The plan breaks a rule of the study: {r.rstrip('.')}." for r in result.broken_rules]
+    rules = result.broken_rules[:_MOST_RULES_NAMED]
+    found = [f"The plan breaks a rule of the study: {rule.rstrip('.')}." for rule in rules]
+    if more := len(result.broken_rules) - len(rules):
+        found.append(f"The result’s JSON file lists {counted(more, 'more broken rule')}.")
     if result.interrupted and not any("interrupted" in note for note in result.notes):
         found.append("The run was interrupted before it had finished.")
-    return [prefix + caution for caution in (*found, *result.notes)]
+    return [*found, *result.notes]
 
 
 def _lines(result: Result) -> str:

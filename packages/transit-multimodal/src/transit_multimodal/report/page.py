@@ -80,7 +80,7 @@ def _plan(result: Result) -> dict[str, Any]:
 
 def _comparison(comparison: Comparison) -> dict[str, Any]:
     best, base = savings.proposal(comparison), savings.baseline(comparison)
-    content = _plan(best) | {"answer": savings.comparison_answer(comparison)}
+    content: dict[str, Any] = _plan(best) | {"answer": savings.comparison_answer(comparison)}
     if base is None:
         return content
     return content | {

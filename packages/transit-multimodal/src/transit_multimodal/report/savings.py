@@ -77,7 +77,7 @@ def comparison_answer(comparison: Comparison) -> Answer:
     return Answer(headline, paragraphs, cautions, [first, *answer.facts(best)])
 
 
-def comparison_cautions(comparison: Comparison, prefix: str = "") -> list[str]:
+def comparison_cautions(comparison: Comparison) -> list[str]:
     """The cautions of a comparison and of its plans; those that plans share are said once."""
     found = list(comparison.notes)
     if comparison.interrupted:
@@ -87,7 +87,7 @@ def comparison_cautions(comparison: Comparison, prefix: str = "") -> list[str]:
         for caution in answer.cautions(result):
             plans.setdefault(caution, []).append(words.title(result))
     found += [f"{words.listed(names)}: {caution}" for caution, names in plans.items()]
-    return [prefix + caution for caution in found]
+    return found
 
 
 def _name(result: Result) -> str:
