@@ -1,7 +1,11 @@
 from .api import Interrupted, compare, design, evaluate, sweep
 from .errors import InputError, InputWarning, WorkerError
 from .examples import example
+from .gtfs.exporting import export_gtfs
+from .gtfs.importing import import_gtfs
+from .io.csv_tables import export_csv
 from .io.documents import read_result, write_result
+from .io.geojson import export_geojson
 from .io.plan import read_plan
 from .io.study import read_study
 from .job import Progress
@@ -26,6 +30,10 @@ __all__ = [
     "design",
     "evaluate",
     "example",
+    "export_csv",
+    "export_geojson",
+    "export_gtfs",
+    "import_gtfs",
     "read_plan",
     "read_result",
     "read_study",

@@ -12,3 +12,10 @@ MAX_LINES = 1_000
 MAX_VANS = 2_000
 MAX_NUMBER = 1e9
 """No price, length or time is larger."""
+MAX_FEED_BYTES = 500_000_000
+"""The files of a GTFS feed that are read, unpacked."""
+MAX_STOP_TIMES = 5_000_000
+"""Rows of stop_times.txt for the routes and the day that are imported."""
+MAX_TRIP_STOPS = 2_000
+MAX_PATTERNS = 5_000
+"""Different sequences of stops among the trips that are imported."""

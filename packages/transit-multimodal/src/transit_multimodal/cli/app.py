@@ -8,6 +8,7 @@ from typer import Argument, Option
 
 from transit_multimodal.cli import arguments as shared
 from transit_multimodal.cli.arguments import Invocation, examples
+from transit_multimodal.cli.feed_commands import exports, imports
 from transit_multimodal.cli.file_commands import files
 from transit_multimodal.cli.terminal import warnings_shown
 
@@ -19,6 +20,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 app.add_typer(files)
+app.add_typer(imports, name="import")
+app.add_typer(exports, name="export")
 
 _METHODS = "search, gradient, approximate, bus-only or dar-only"
 

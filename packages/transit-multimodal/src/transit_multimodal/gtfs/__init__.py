@@ -1,0 +1,1 @@
+"""GTFS feeds: today's network in, and a plan out."""

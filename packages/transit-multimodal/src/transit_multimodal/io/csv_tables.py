@@ -1,0 +1,149 @@
+"""Write a result's tables as CSV files that are safe to open in a spreadsheet."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from transit_dar import InputError
+from transit_dar.files import check_writable, csv_text, write_atomically
+from transit_multimodal.io.documents import Document
+from transit_multimodal.io.exports import choose_result
+from transit_multimodal.result import Comparison, Costs, PairFigures, Result, Sweep
+
+Row = Sequence[object]
+Table = tuple[Sequence[str], Iterable[Row]]
+
+_SUMMARY = (
+    *("plan", *Costs.model_fields, "total_low", "total_high", "operator_cost"),
+    *("bus_riders", "dar_riders", "unserved_riders", "lines", "buses", "vans", "broken_rules"),
+)
+_LINE_FIGURES = ("headway", "length", "round_trip_time", "buses", "riders", "peak_load", "capacity")
+
+
+def export_csv(
+    result: Document, folder: str | os.PathLike[str], *, plan: str | None = None
+) -> list[Path]:
+    """Write a file for each table, and return their paths. Only earlier exports are replaced.
+
+    Args:
+        result: A result, a comparison or a sweep. A sweep gives one table, of all its plans.
+        folder: Where to write.
+        plan: The plan of a comparison to give in detail; by default the cheapest that keeps
+            the rules.
+
+    Raises:
+        InputError: A file cannot be written, or is there already and holds something else.
+    """
+    texts = {
+        Path(folder, f"{name}.csv"): csv_text(*table)
+        for name, table in _tables(result, plan).items()
+    }
+    for path in texts:
+        check_writable(path)
+    if taken := [path for path, text in texts.items() if _holds_other_data(path, text)]:
+        raise InputError(
+            f"{path}: exists and is no export; choose another folder" for path in taken
+        )
+    for path, text in texts.items():
+        write_atomically(path, text)
+    return list(texts)
+
+
+def _holds_other_data(path: Path, text: str) -> bool:
+    header = text.lstrip("\ufeff").splitlines()[0]
+    try:
+        with path.open(encoding="utf-8-sig", errors="replace") as stream:
+            return stream.readline(len(header) + 2).strip() != header
+    except OSError as error:
+        return not isinstance(error, FileNotFoundError)
+
+
+def _tables(document: Document, plan: str | None) -> dict[str, Table]:
+    if isinstance(document, Sweep) and plan is None:
+        rows = [
+            (document.key, point.value, *_summary(result))
+            for point in document.points
+            for result in point.comparison.results
+        ]
+        return {"sweep": (("key", "value", *_SUMMARY), rows)}
+    tables = _details(choose_result(document, plan))
+    if isinstance(document, Comparison):
+        tables["summary"] = _SUMMARY, map(_summary, document.results)
+        tables["differences"] = (
+            ("plan", "against", "difference", "low", "high"),
+            ((d.name, d.against, d.difference, *d.ci95) for d in document.differences),
+        )
+    return tables
+
+
+def _details(result: Result) -> dict[str, Table]:
+    return {
+        "summary": (_SUMMARY, [_summary(result)]),
+        "lines": (("line", "stops", "one_way", "frequency", *_LINE_FIGURES), _lines(result)),
+        "loads": (("line", "direction", "from", "to", "minutes", "riders"), _loads(result)),
+        "pairs": (
+            tuple(PairFigures.model_fields),
+            (tuple(pair.model_dump().values()) for pair in result.pairs),
+        ),
+        "trips": (
+            ("hour", "origin", "destination", "mode", "riders", "km", "path"),
+            _trips(result),
+        ),
+        "van_visits": (("hour", "van", "time", "stop", "kind", "riders", "load"), _visits(result)),
+        "scenarios": (("scenario", "cost"), enumerate(result.scenario_costs)),
+        "history": (
+            ("iteration", "cost", "best_cost", "note"),
+            ((step.iteration, step.cost, step.best_cost, step.note) for step in result.history),
+        ),
+    }
+
+
+def _summary(result: Result) -> Row:
+    return (
+        result.name,
+        *result.costs.model_dump().values(),
+        *result.total_ci95,
+        result.operator_cost,
+        *result.passengers.model_dump().values(),
+        len(result.plan.lines),
+        sum(line.buses for line in result.lines),
+        result.plan.dar_vehicles,
+        "; ".join(result.broken_rules),
+    )
+
+
+def _path(stops: Sequence[str]) -> str:
+    """Hyphens would make a spreadsheet read 1-3-5 as a date."""
+    return " > ".join(stops)
+
+
+def _lines(result: Result) -> Iterator[Row]:
+    for number, (line, figures) in enumerate(zip(result.plan.lines, result.lines, strict=True), 1):
+        values = (getattr(figures, name) for name in _LINE_FIGURES)
+        yield number, _path(line.stops), int(line.one_way), line.frequency, *values
+
+
+def _loads(result: Result) -> Iterator[Row]:
+    for number, (line, figures) in enumerate(zip(result.plan.lines, result.lines, strict=True), 1):
+        for direction, (minutes, loads) in enumerate(
+            zip(figures.minutes, figures.loads, strict=True)
+        ):
+            order = -1 if direction else 1
+            for at in range(len(loads))[::order]:
+                ends = line.stops[at : at + 2][::order]
+                yield number, "back" if direction else "out", *ends, minutes[at], loads[at]
+
+
+def _trips(result: Result) -> Iterator[Row]:
+    for hour in result.hours:
+        for trip in hour.trips:
+            ends = trip.origin, trip.destination
+            yield hour.label, *ends, trip.mode, trip.riders, trip.km, _path(trip.path)
+
+
+def _visits(result: Result) -> Iterator[Row]:
+    for hour in result.hours:
+        for route in hour.itineraries:
+            for visit in route.visits:
+                event = visit.time, visit.stop, visit.kind
+                yield hour.label, route.van, *event, visit.riders, visit.load
