@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import zipfile
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 from transit_multimodal import Line, Plan, Result
 from transit_multimodal.result import Costs
@@ -116,7 +116,7 @@ def result_of(lines, vans=0, places=GRID, names=None, geographic=True, total=1.0
         "method": "given",
         "name": "plan",
         "plan": Plan(tuple(lines), vans),
-        "costs": dict.fromkeys(Costs.model_fields, 0) | {"total": total},
+        "costs": dict.fromkeys(Costs.model_fields, 0) | {"total": total, "bus_operating": total},
         "total_ci95": (0, 2),
         "passengers": {"bus": 3, "dar": 2, "unserved": 1},
         **dict.fromkeys(["operator_cost", "operator_cost_per_rider", "cost_p95"], 0),
@@ -133,7 +133,10 @@ def result_of(lines, vans=0, places=GRID, names=None, geographic=True, total=1.0
             "settings": {"network": {"links": "links.csv"}, "demand": {"file": "demand.csv"}},
             "geographic": geographic,
             "stops": stops,
-            "links": [{"start": first, "end": second, "length": 1, "one_way": False}],
+            "links": [
+                {"start": a, "end": b, "length": 1, "one_way": False}
+                for a, b in combinations(places, 2)
+            ],
         },
     }
     return Result.model_validate(document | fields)

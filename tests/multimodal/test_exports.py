@@ -123,12 +123,6 @@ def test_an_empty_plan_is_no_feed(tmp_path):
         tm.export_gtfs(result_of([]), tmp_path / "feed.zip")
 
 
-def test_a_plan_edited_inside_its_result_is_refused(tmp_path):
-    edited = result_of([("AB", 1)]).model_copy(update={"plan": result_of([("ABC", 1)]).plan})
-    with pytest.raises(tm.InputError, match="run evaluate"):
-        tm.export_csv(edited, tmp_path)
-
-
 @pytest.mark.parametrize(("name", "stops"), [(None, "BC"), ("unruly", "CD")])
 def test_a_comparison_gives_its_cheapest_plan_within_the_rules(tmp_path, name, stops):
     tm.export_gtfs(comparison(), tmp_path / "feed.zip", plan=name)

@@ -27,11 +27,17 @@ _FLAGS = {
 _MINUTES_A_DAY = 1440
 
 
+def _plain_text(cell: str) -> str:
+    """Text without stray spaces, or the apostrophe that keeps it from running as a formula."""
+    text = cell.strip()
+    return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text
+
+
 def clean_id(value: str | float) -> str:
     """An id without stray spaces or the `.0` that a spreadsheet adds. `007` stays as it is."""
     if isinstance(value, float):
         return str(int(value)) if value.is_integer() else repr(value)
-    text = str(value).strip()
+    text = _plain_text(str(value))
     if _COMBINING.search(text):  # macOS may save an accent apart from its letter.
         text = unicodedata.normalize("NFC", text)
     whole = _WHOLE.fullmatch(text)
@@ -68,7 +74,7 @@ class CellReader:
         if kind == "id":
             return clean_id(cell)
         if kind == "text":
-            return cell.strip() if isinstance(cell, str) else clean_id(cell)
+            return _plain_text(cell) if isinstance(cell, str) else clean_id(cell)
         if kind == "flag":
             if (flag := _FLAGS.get(clean_id(cell).casefold())) is None:
                 raise ValueError("is neither yes nor no; write yes, no, 1 or 0")

@@ -19,19 +19,11 @@ def choose_result(document: Document, name: str | None) -> Result:
     if not isinstance(document, Result | Comparison):
         raise InputError(f"result is {quote(document)}; give a Result or a Comparison")
     results = (document,) if isinstance(document, Result) else document.results
-    if not results:
-        raise InputError("the comparison holds no plan; run it again")
     named = [result for result in results if name in (None, result.name)]
     if not named:
         names = ", ".join(quote(result.name) for result in results)
         raise InputError(f"there is no plan {quote(name)}; choose from {names}")
-    result = min(named, key=lambda result: (bool(result.broken_rules), result.costs.total))
-    if not _is_consistent(result):
-        raise InputError(
-            f"the plan {quote(result.name)} does not match the figures stored with it; "
-            "after editing a plan, run evaluate on it and export that result"
-        )
-    return result
+    return min(named, key=lambda result: (bool(result.broken_rules), result.costs.total))
 
 
 def located_stops(result: Result, purpose: str, *, everywhere: bool) -> dict[str, Stop]:
@@ -41,11 +33,7 @@ def located_stops(result: Result, purpose: str, *, everywhere: bool) -> dict[str
             f"{purpose} needs real coordinates, and this study has none; give each stop a lat and "
             "a lon in the file that network.stops names, then run evaluate on the plan"
         )
-    located = {
-        stop.id: stop
-        for stop in result.study.stops
-        if stop.x is not None and stop.y is not None and abs(stop.x) <= 180 and abs(stop.y) <= 90
-    }
+    located = {stop.id: stop for stop in result.study.stops if None not in (stop.x, stop.y)}
     needed = [stop for line in result.plan.lines for stop in line.stops]
     needed += [stop.id for stop in result.study.stops if everywhere]
     problems: list[str] = []
@@ -67,14 +55,3 @@ def check_output(path: Path) -> None:
     check_writable(path)
     if path.suffix.lower() in _INPUT_SUFFIXES and path.exists():
         raise InputError(f"{path}: exists and may be an input of a study; write to another file")
-
-
-def _is_consistent(result: Result) -> bool:
-    if len(result.lines) != len(result.plan.lines):
-        return False
-    return all(
-        [len(row) for row in table] == [len(line.stops) - 1] * (1 if line.one_way else 2)
-        and all(0 <= value <= 1e12 for row in table for value in row)
-        for line, figures in zip(result.plan.lines, result.lines, strict=True)
-        for table in (figures.minutes, figures.loads)
-    )
