@@ -86,7 +86,9 @@ def test_vans_keep_to_one_way_links(tmp_path):
     study = village(tmp_path, links=links, stops="id\na\nb\nc\n", demand="from,to,demand\nb,a,1\n")
     assert at_mean(study, tm.Plan((), 1)).hours[0].trips[0].path == ("b", "c", "a")
     loop = tm.Plan((tm.Line(("a", "b", "c", "a"), 4, one_way=True),))
-    assert at_mean(study, loop).lines[0].loads == ((0, 1, 1),)
+    result = at_mean(study, loop)
+    assert result.lines[0].loads == ((0, 1, 1),)
+    assert result.broken_rules == ()
 
 
 @settings(max_examples=20)

@@ -1,6 +1,7 @@
 """Turn a validated plan into a result."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -67,7 +68,7 @@ def summarise(model: Model, validation: Validation, notes: list[str], **about: A
 
 def broken_rules(model: Model, plan: Plan, mean: Measures) -> tuple[str, ...]:
     """The study's rules and caps that a plan with these measures does not meet."""
-    caps, broken = model.study.settings.caps, list(bus.broken_rules(model.problem, plan.lines))
+    caps, broken = model.study.settings.caps, _broken_line_rules(model.problem, plan)
     if plan.dar_vehicles > model.vans.vehicles:
         broken.append(
             f"{plan.dar_vehicles} vans are more than dar.vehicles = {model.vans.vehicles}"
@@ -83,6 +84,15 @@ def broken_rules(model: Model, plan: Plan, mean: Measures) -> tuple[str, ...]:
             f"more than caps.unserved_share = {caps.unserved_share:g}"
         )
     return tuple(broken)
+
+
+def _broken_line_rules(problem: bus.Problem, plan: Plan) -> list[str]:
+    """A given plan may hold loops and one-way patterns. They are judged as kept lines are."""
+    known = {kept.line.stops for kept in problem.rules.kept}
+    loops = [bus.KeptLine(line) for line in plan.lines if line.one_way and line.stops not in known]
+    kept = (*problem.rules.kept, *loops)
+    rules = replace(problem.rules, kept=kept, max_lines=max(problem.rules.max_lines, len(kept)))
+    return list(bus.broken_rules(replace(problem, rules=rules), plan.lines))
 
 
 def _ratio(amount: float, per: float) -> float | None:
