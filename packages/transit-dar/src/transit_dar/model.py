@@ -15,7 +15,7 @@ from transit_dar.problem import Problem
 from transit_dar.travel import EARTH_RADIUS, Floats, Travel
 
 OPEN = -1  # the place of a route's end that has no depot: every leg to or from it is free
-_MOST_TABULATED = 2500  # beyond this many places, coordinates beat a matrix that misses the cache
+_MOST_TABULATED = 600  # beyond this many places, coordinates beat a matrix that misses the cache
 
 NODE = np.dtype(
     [
@@ -139,6 +139,15 @@ def start_node(model: Model, vehicle: int) -> int:
 
 
 @inline
+def _arcsine(sine: float) -> float:
+    """For trips of up to 100 km, three terms of the series are exact to 14 digits."""
+    if sine > 0.008:
+        return math.asin(min(sine, 1.0))
+    square = sine * sine
+    return sine * (1.0 + square * (1 / 6 + square * (3 / 40)))
+
+
+@inline
 def leg(model: Model, origin: Record, destination: Record) -> tuple[float, float]:
     """The minutes and the kilometres from one node to another."""
     if (origin.place | destination.place) < 0:
@@ -152,6 +161,6 @@ def leg(model: Model, origin: Record, destination: Record) -> tuple[float, float
     up = points[here, 2] - points[there, 2]
     km = math.sqrt(east * east + north * north + up * up)
     if model.geographic:
-        km = 2 * EARTH_RADIUS * math.asin(min(km / 2, 1.0))
+        km = 2 * EARTH_RADIUS * _arcsine(km / 2)
     km *= model.detour
     return km * model.minutes_per_km, km

@@ -71,20 +71,23 @@ def _solution(
     unserved, complete = [], True
     for index, request in enumerate(problem.requests):
         if request.id not in served:
-            unserved.append(Unserved(request.id, screening.reasons.get(index) or no_room(request)))
+            reason = screening.reasons.get(index) or no_room(request, outcome.tried_all)
+            unserved.append(Unserved(request.id, reason))
             cost += float(request.penalty or 0.0)
             complete &= request.penalty is not None
-    status = _status(outcome, complete)
+    penalties, hopeless = _impossible_share(problem, screening)
+    # Screening is a proof too, but only the engine that deals in proofs reports it as one.
+    status = _status(outcome, complete, engine == "exact" and hopeless > 0)
     bound = cost if status == "optimal" else None
     if status == "feasible" and outcome.bound is not None:
-        bound = min(cost, outcome.bound + _impossible_share(problem, screening)[0])
+        bound = min(cost, outcome.bound + penalties)
     distance = sum((route.distance for route in routes), 0.0)
     return Solution(
         status, cost, distance, bound, routes, tuple(unserved), engine, outcome.interrupted
     )
 
 
-def _status(outcome: Outcome, complete: bool) -> Status:
+def _status(outcome: Outcome, complete: bool, hopeless: bool) -> Status:
     if complete:
         return "optimal" if outcome.proven_optimal else "feasible"
-    return "infeasible" if outcome.proven_infeasible else "incomplete"
+    return "infeasible" if outcome.proven_infeasible or hopeless else "incomplete"

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from transit_dar._jit import kernel
 from transit_dar.feasibility import TOLERANCE
+from transit_dar.io.clock import format_time
 from transit_dar.model import Model, leg
 from transit_dar.problem import Problem, Request, Vehicle
 from transit_dar.travel import Floats
@@ -54,8 +55,10 @@ def screen(problem: Problem, model: Model) -> Screening:
     return Screening(reasons, _fail_with_detours(problem, model, list(reasons), kinds))
 
 
-def no_room(request: Request) -> str:
+def no_room(request: Request, tried_all: bool) -> str:
     """The reason for leaving out a request that could be served alone."""
+    if not tried_all:
+        return "no room found before the run was stopped: allow more time"
     if request.penalty is None:
         return "no room in the fleet: add a vehicle, or widen its window or ride limit"
     return "no room in the fleet at a cost below its penalty"
@@ -88,11 +91,11 @@ def _obstacle(problem: Problem, request: Request, vehicle: Vehicle, legs: Legs) 
         return Obstacle(1, f"ride limit below the direct time: {sizes}")
     if legs.approach + legs.back == inf:
         return Obstacle(2, "window unreachable: no road connects it with a vehicle's depots")
-    return _timing_obstacle(request, vehicle, legs, limit)
+    return _timing_obstacle(request, vehicle, legs, limit, problem.clock)
 
 
 def _timing_obstacle(
-    request: Request, vehicle: Vehicle, legs: Legs, limit: float
+    request: Request, vehicle: Vehicle, legs: Legs, limit: float, clock: bool
 ) -> Obstacle | None:
     (first_on, last_on), (first_off, last_off) = request.pickup_window, request.dropoff_window
     boarding = request.pickup_service
@@ -101,16 +104,22 @@ def _timing_obstacle(
     shortest_ride = max(legs.ride, first_off - last_on - boarding)
     after = request.dropoff_service + legs.back
     duration = legs.approach + boarding + shortest_ride + after
+    shift_end = vehicle.shift[1]
     excesses = (
-        (shortest_ride - limit, "its two windows force a ride {} over its limit"),
-        (pickup - last_on, "a vehicle would be {} late for the pickup"),
-        (dropoff - last_off, "a vehicle would be {} late for the drop-off"),
-        (dropoff + after - vehicle.shift[1], "a vehicle would finish {} after its shift ends"),
-        (duration - vehicle.max_duration, "a vehicle would be {} over its longest duration"),
+        (shortest_ride - limit, "its two windows force a ride {} over its limit", 0.0),
+        (pickup - last_on, "a vehicle would be {} late for the pickup, due by {}", last_on),
+        (dropoff - last_off, "a vehicle would be {} late for the drop-off, due by {}", last_off),
+        (
+            dropoff + after - shift_end,
+            "a vehicle would finish {} after its shift ends at {}",
+            shift_end,
+        ),
+        (duration - vehicle.max_duration, "a vehicle would be {} over its longest duration", 0.0),
     )
-    for stage, (excess, words) in enumerate(excesses, start=3):
+    for stage, (excess, words, due) in enumerate(excesses, start=3):
         if excess > TOLERANCE:
-            return Obstacle(stage, "window unreachable: " + words.format(f"{excess:.4g} min"))
+            details = words.format(f"{excess:.4g} min", format_time(due, clock))
+            return Obstacle(stage, f"window unreachable: {details}")
     return None
 
 

@@ -42,7 +42,7 @@ def minimise_waiting(steps: Records, count: int) -> None:
 
 @inline
 def _explore(steps: Records, count: int, source: int) -> tuple[int, int]:
-    """Queue the steps that must move with the source, until one resists. Return how many, and it."""
+    """Queue the steps that move with the source, until one resists. Return how many, and it."""
     steps[0].queue = steps[source].reached_from = source
     done, reached = 0, 1
     while done < reached:

@@ -61,6 +61,7 @@ class Outcome:
         proven_optimal: No plan is better than these sequences.
         proven_infeasible: No plan serves all required requests.
         interrupted: Ctrl-C cut the run short.
+        tried_all: False if the run ended before every request had been given a try.
     """
 
     sequences: Sequences
@@ -68,3 +69,4 @@ class Outcome:
     proven_optimal: bool = False
     proven_infeasible: bool = False
     interrupted: bool = False
+    tried_all: bool = True

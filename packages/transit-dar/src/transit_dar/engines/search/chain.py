@@ -15,7 +15,7 @@ from transit_dar.model import Model
 
 UNSERVED = -1
 NEIGHBOURS = 64
-TUNING = np.zeros(32)
+SLICE = 500_000  # work after which a kernel returns to Python: a few milliseconds
 
 Indexes = NDArray[np.int32]
 
@@ -23,7 +23,8 @@ VISIT = np.dtype(
     [
         ("next", "i8"),
         ("previous", "i8"),
-        ("vehicle", "i8"),  # or UNSERVED
+        ("vehicle", "i4"),  # or UNSERVED
+        ("stays", "i4"),  # whether the next visit follows at the same place, without a pause
         ("seats", "i4"),  # on board after the visit
         ("wheelchairs", "i4"),
         ("leaves", "f8"),  # the earliest end of service in any feasible schedule
@@ -64,8 +65,7 @@ STATE = np.dtype(
         ("best_cost", "f8"),
         ("best_missing", "i8"),
         ("shortcuts", "i8"),  # whether a detour was ever quicker than the direct leg
-        ("fails", "i8"),
-        ("accepts", "i8"),
+        ("wary", "i8"),  # whether the move under way reckons with such shortcuts
     ]
 )
 PLACEMENT = np.dtype(
@@ -94,7 +94,6 @@ class Chain(NamedTuple):
     touched: Indexes  # vehicles
     best: Indexes  # each node's successor in the best plan
     neighbours: Indexes  # by node, nearest first; a row is filled when it is first needed
-    tuning: Records
 
 
 def new_chain(model: Model, seed: int) -> Chain:
@@ -117,8 +116,12 @@ def new_chain(model: Model, seed: int) -> Chain:
         np.zeros(vehicles, np.int32),
         np.zeros(nodes, np.int32),
         neighbours,
-        TUNING,
     )
+
+
+def derived_seed(seed: int, *path: int) -> int:
+    """A seed of its own for each chain of a search."""
+    return int(np.random.SeedSequence([seed, *path]).generate_state(1, np.uint64)[0])
 
 
 @inner

@@ -1,40 +1,23 @@
-"""Runs the chains within the budget."""
+"""Build a first plan, and improve it in the way that suits the problem and the budget."""
 
 import numpy as np
 
-from transit_dar.engines.base import Options, Outcome, Sequences
-from transit_dar.engines.search import annealing
-from transit_dar.engines.search.chain import TUNING, Chain, Indexes, new_chain
+from transit_dar.engines.base import Options, Outcome
+from transit_dar.engines.search.building import build
+from transit_dar.engines.search.chain import Chain, Indexes
+from transit_dar.engines.search.control import Control
+from transit_dar.engines.search.cooling import Stretch, cool, cost_scale
+from transit_dar.engines.search.districts import district_count, search_in_districts
+from transit_dar.engines.search.draft import best_draft, chain_from
+from transit_dar.engines.search.restarts import search_in_laps
 from transit_dar.model import Model, build_model
 from transit_dar.problem import Problem
-from transit_dar.solution import Progress
 
-TUNING[:24] = [
-    0.5,
-    0.3,
-    32,
-    0.05,
-    14,
-    0.4,
-    8,
-    0.01,
-    0.05,
-    8,
-    2,
-    0.5,
-    0.1,
-    0.5,
-    0.7,
-    0.8,
-    0.9,
-    3,
-    0.5,
-    0.3,
-    0.01,
-    0.01,
-    4,
-    0,
-]
+# A budget below either of these goes into a single chain, with no overhead at all.
+_FEW_ITERATIONS = 20_000
+_FEW_SECONDS = 0.3
+
+_GRACE = 40  # slices of the first plan that are built even if the time is already up
 
 
 def run(problem: Problem, options: Options) -> Outcome:
@@ -44,67 +27,57 @@ def run(problem: Problem, options: Options) -> Outcome:
 
 def run_model(model: Model, options: Options) -> Outcome:
     """Search for good routes, given the problem's arrays."""
-    chain = new_chain(model, options.seed)
-    annealing.load(model, chain, _successors(model, options.start or [()] * len(model.vehicles)))
+    chain = chain_from(model, options.start or [()] * len(model.vehicles), int(options.seed))
+    control = Control(options, model.requests, best_draft(model, chain))
+    tried_all = False
     try:
-        _search(model, chain, options)
+        tried_all = _build(model, chain, control)
+        if tried_all:
+            _improve(model, chain, control)
     except KeyboardInterrupt:
-        return Outcome(_sequences(model, chain.best), interrupted=True)
-    return Outcome(_sequences(model, chain.best))
+        control.interrupted = True
+    control.offer(best_draft(model, chain))
+    if not control.interrupted:
+        control.report(final=True)
+    return Outcome(control.best.sequences, interrupted=control.interrupted, tried_all=tried_all)
 
 
-def _search(model: Model, chain: Chain, options: Options) -> None:
-    state = chain.state
-    pickups = model.nodes[: 2 * model.requests : 2]
-    order = np.lexsort((pickups["opens"], -pickups["penalty"])).astype(np.int32)
-    while len(order) and options.remaining() > 0:
-        order = order[annealing.construct(model, chain, order, TUNING[22]) :]
-    annealing.prune(model, chain)
-    scale = chain.routes["cost"].sum() / max(1, model.requests - state["unserved"])
-    hot, cold = TUNING[19] * scale, TUNING[20] / TUNING[19]
-    iterations = options.iterations
-    if iterations is None:
-        iterations = (
-            10**12 if options.time_limit is not None else min(1000 * model.requests, 300_000)
-        )
-    while state["iterations"] < iterations and options.remaining() > 0:
-        done = int(state["iterations"])
-        fraction = done / iterations
-        if options.iterations is None and options.time_limit:
-            fraction = options.elapsed() / options.time_limit
-        urge = TUNING[21] * scale * (fraction < 0.6)
-        annealing.anneal(
-            model, chain, iterations - done, hot * cold**fraction, cold ** (1 / iterations), urge
-        )
-        if options.progress:
-            options.progress(
-                Progress(
-                    options.elapsed(),
-                    done,
-                    float(state["best_cost"]),
-                    int(state["best_missing"]),
-                    None,
-                    fraction,
-                )
-            )
+def _build(model: Model, chain: Chain, control: Control) -> bool:
+    """Insert the requests one by one. Return whether there was time for all of them."""
+    order, slices = _building_order(model), 0
+    while len(order):
+        if slices >= _GRACE and control.must_stop():
+            return False
+        order = order[build(model, chain, order) :]
+        slices += 1
+        control.count(0, 0, (int(chain.state["missing"]), float(chain.state["cost"])))
+    return True
 
 
-def _successors(model: Model, sequences: Sequences) -> Indexes:
-    successors = [0] * len(model.nodes)
-    for vehicle, sequence in enumerate(sequences):
-        node = start = 2 * (model.requests + vehicle)
-        for following in (*sequence, start + 1):
-            successors[node] = node = following
-    return np.array(successors, dtype=np.int32)
+def _building_order(model: Model) -> Indexes:
+    """Required requests by time. Then optional ones, trip by trip, the best paying trips first."""
+    pickups, dropoffs = (model.nodes[end : 2 * model.requests : 2] for end in (0, 1))
+    if model.requests <= 2 * len(model.vehicles) + 20 or not model.tabulated:
+        return np.lexsort((pickups["opens"], -pickups["penalty"])).astype(np.int32)
+    origins, destinations = pickups["place"], dropoffs["place"]
+    trips = np.unique(origins * len(model.times) + destinations, return_inverse=True)[1]
+    riders = pickups["seats"] + pickups["wheelchairs"]
+    room = (model.vehicles["seats"] + model.vehicles["wheelchairs"]).max()
+    vanload = np.minimum(np.bincount(trips, riders), room)[trips]
+    minutes = np.minimum(model.times[origins, destinations], 1e4)
+    worth = vanload * pickups["penalty"] / riders / (minutes + 0.3 * minutes.mean() + 1e-9)
+    return np.lexsort((-riders, trips, pickups["opens"], -worth)).astype(np.int32)
 
 
-def _sequences(model: Model, successors: Indexes) -> list[list[int]]:
-    following, depots = successors.tolist(), 2 * model.requests
-    sequences = []
-    for start in range(depots, len(following), 2):
-        sequence, node = [], following[start]
-        while node < depots:
-            sequence.append(node)
-            node = following[node]
-        sequences.append(sequence)
-    return sequences
+def _improve(model: Model, chain: Chain, control: Control) -> None:
+    scale = cost_scale(model, chain)
+    brief = control.deadline - control.options.elapsed() < _FEW_SECONDS and control.timed
+    if brief or control.iterations < _FEW_ITERATIONS:
+        stretch = Stretch(scale, 0.0, 1.0, control.iterations, control.work, control.deadline)
+        cool(model, chain, control, stretch)
+        return
+    control.offer(best_draft(model, chain))
+    if district_count(model) > 1:
+        search_in_districts(model, control, scale)
+    else:
+        search_in_laps(model, control, scale)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from transit_dar._jit import Records, inline, inner
+from transit_dar._jit import Record, Records, as_int, inline, inner, part
 from transit_dar.engines.search.chain import UNSERVED, Chain
 from transit_dar.feasibility import find_latest, is_feasible
 from transit_dar.model import Model, start_node
@@ -54,9 +54,16 @@ def enqueue(chain: Chain, request: int) -> None:
 @inline
 def remove(chain: Chain, request: int) -> None:
     """Move a served request to the queue. Its route needs a `refresh` afterwards."""
-    touch(chain, chain.visits[2 * request].vehicle)
+    touch(chain, as_int(chain.visits[2 * request].vehicle))
     unlink_request(chain.visits, request)
     enqueue(chain, request)
+
+
+@inner
+def remove_all(chain: Chain, start: int) -> None:
+    """Move all requests of the route that starts at this node to the queue."""
+    while chain.visits[start].next != start + 1:
+        remove(chain, chain.visits[start].next // 2)
 
 
 @inner
@@ -82,7 +89,7 @@ def price_route(model: Model, visits: Records, steps: Records, vehicle: int) -> 
     return cost, count
 
 
-@inline
+@part
 def _rider_minutes(model: Model, steps: Records, count: int) -> float:
     """The riders' least minutes on board. Mostly nobody waits, and no schedule is needed."""
     moving = waiting = 0.0
@@ -144,6 +151,9 @@ def _describe(model: Model, visits: Records, steps: Records, count: int, vehicle
         visit.latest = step.drive + step.late
         visit.minutes, visit.km = step.minutes, step.km
         visit.slack = steps[0].slack
+        visit.stays = False
+        if 0 < index < count - 2 and step.minutes == 0:
+            visit.stays = step.km == 0 and steps[index + 1].early == step.early
         if index < count - 1:
             for ridden in range(step.partner, index):
                 earlier = visits[steps[ridden].node]
@@ -154,15 +164,13 @@ def _describe(model: Model, visits: Records, steps: Records, count: int, vehicle
 def refresh_touched(model: Model, chain: Chain) -> None:
     """Refresh routes after removals. Where a shortcut went with them, empty the broken route."""
     for index in range(chain.state.touched):
-        vehicle = np.int64(chain.touched[index])
-        start = start_node(model, vehicle)
+        vehicle = as_int(chain.touched[index])
         while not refresh(model, chain, vehicle):
-            while chain.visits[start].next != start + 1:
-                remove(chain, chain.visits[start].next // 2)
+            remove_all(chain, start_node(model, vehicle))
 
 
 @inner
-def settle(model: Model, chain: Chain, keep: bool) -> None:
+def settle(chain: Chain, keep: bool) -> None:
     """End the move under way: make it the accepted plan, or go back to that plan."""
     source, target = chain.visits, chain.kept_visits
     source_routes, target_routes = chain.routes, chain.kept_routes
@@ -174,12 +182,44 @@ def settle(model: Model, chain: Chain, keep: bool) -> None:
         chain.requests[request].queued = False
         target[2 * request].vehicle = target[2 * request + 1].vehicle = UNSERVED
     for index in range(state.touched):
-        vehicle = np.int64(chain.touched[index])
+        vehicle = as_int(chain.touched[index])
         chain.routes[vehicle].touched = False
         target_routes[vehicle] = source_routes[vehicle]
-        node = start_node(model, vehicle)
+        node = 2 * (len(chain.requests) + vehicle)
         for _ in range(source_routes[vehicle].size + 2):
             target[node] = source[node]
             node = source[node].next
     state.queued = state.touched = 0
     state.change = 0.0
+
+
+@inner
+def count_up(model: Model, chain: Chain) -> None:
+    """Total the accepted plan afresh, which also clears the rounding of many small changes."""
+    state = chain.state
+    state.cost, state.missing, state.unserved = 0.0, 0, 0
+    for vehicle in range(len(model.vehicles)):
+        state.cost += chain.routes[vehicle].cost
+    for request in range(model.requests):
+        if chain.visits[2 * request].vehicle == UNSERVED:
+            state.unserved += 1
+            if model.nodes[2 * request].penalty < np.inf:
+                state.cost += model.nodes[2 * request].penalty
+            else:
+                state.missing += 1
+
+
+@inline
+def beats_best(state: Record) -> bool:
+    """Whether the accepted plan is better than the best so far."""
+    if state.missing != state.best_missing:
+        return bool(state.missing < state.best_missing)
+    return bool(state.cost < state.best_cost * (1 - 1e-12))
+
+
+@inline
+def keep_as_best(chain: Chain) -> None:
+    """Remember the accepted plan."""
+    chain.state.best_cost, chain.state.best_missing = chain.state.cost, chain.state.missing
+    for node in range(len(chain.best)):
+        chain.best[node] = chain.visits[node].next

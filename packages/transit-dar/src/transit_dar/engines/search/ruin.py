@@ -6,106 +6,116 @@ Christiaens and Vanden Berghe's slack induction by string removals.
 
 import numpy as np
 
-from transit_dar._jit import inline, inner
+from transit_dar._jit import Record, Records, as_int, inner, part
 from transit_dar.engines.search.chain import UNSERVED, Chain, below, uniform
 from transit_dar.engines.search.neighbours import need_neighbours
-from transit_dar.engines.search.plan import enqueue, remove
-from transit_dar.model import Model, start_node
+from transit_dar.engines.search.plan import enqueue, remove, remove_all
+from transit_dar.model import Model
+
+_MOST_REMOVED = 10  # requests that a move aims at; its last string may take more
+_LONGEST_STRING = 6  # visits
+_LONGEST_EMPTIED = 60  # visits of a route that is removed whole
+_MOST_QUEUED = 30  # requests, where a string runs through crowded stops
+_MOST_NEWCOMERS = 10  # unserved requests to try, and as many again as were removed
+
+# The chances of the variations.
+_WHOLE_ROUTE = 0.01
+_SCATTERED = 0.05
+_SPLIT_STRING = 0.4
+_WHOLE_STOPS = 0.5
+_FARAWAY_NEWCOMERS = 0.2
 
 
 @inner
-def ruin(model: Model, chain: Chain) -> None:
-    """Queue some served requests that are close to each other, and unserved ones near them."""
+def ruin(model: Model, chain: Chain) -> int:
+    """Queue some served requests near a random node, and unserved ones too. Return that node."""
     state = chain.state
     seed = below(state, 2 * model.requests)
     if state.missing > 0 and uniform(state) < 0.5:
-        seed = 2 * _next_missing(model, chain, seed // 2) + seed % 2
-    need_neighbours(model, chain, seed)
+        seed = 2 * _next_missing(model.nodes, chain.kept_visits, model.requests, state) + seed % 2
+    need_neighbours(model, chain.neighbours, chain.steps, seed)
     served = model.requests - state.unserved
-    most = min(chain.tuning[4], chain.tuning[5] * served + 2)
-    wanted = min(served, 1 + int(uniform(state) * most))
-    longest = 1 + int(uniform(state) * chain.tuning[6])
-    if uniform(state) < chain.tuning[7]:
-        _remove_route(model, chain, seed)
-    if uniform(state) >= chain.tuning[8]:
-        _remove_near(model, chain, seed, wanted, longest)
+    wanted = min(served, 1 + below(state, min(_MOST_REMOVED, served // 2 + 2)))
+    longest = 1 + int(uniform(state) * _LONGEST_STRING)
+    vehicle = chain.visits[seed].vehicle
+    short = vehicle != UNSERVED and chain.routes[vehicle].size <= _LONGEST_EMPTIED
+    if short and uniform(state) < _WHOLE_ROUTE:  # the surest way to save a fixed cost
+        remove_all(chain, 2 * (model.requests + vehicle))
+    if uniform(state) >= _SCATTERED:
+        _remove_near(chain, seed, wanted, longest)
     while state.queued < wanted:
-        _remove_string(model, chain, _random_served(model, chain), longest)
+        node = below(state, 2 * model.requests)
+        if chain.visits[node].vehicle != UNSERVED:
+            _remove_string(chain, node, longest)
     if state.unserved > 0:
-        _queue_unserved(model, chain, seed)
+        centre = seed
+        if state.missing == 0 and uniform(state) < _FARAWAY_NEWCOMERS:
+            centre = below(state, 2 * model.requests)
+            need_neighbours(model, chain.neighbours, chain.steps, centre)
+        _queue_unserved(chain, centre)
+    if state.missing > 0:
+        enqueue(chain, _next_missing(model.nodes, chain.kept_visits, model.requests, state))
+    return seed
 
 
-@inline
-def _next_missing(model: Model, chain: Chain, request: int) -> int:
-    """The first required request from this one on that is unserved. There must be one."""
-    while (
-        chain.kept_visits[2 * request].vehicle != UNSERVED
-        or model.nodes[2 * request].penalty < np.inf
-    ):
-        request = request + 1 if request + 1 < model.requests else 0
+@inner
+def _next_missing(nodes: Records, visits: Records, requests: int, state: Record) -> int:
+    """The first unserved required request from a random one on. There must be one."""
+    request = below(state, requests)
+    while visits[2 * request].vehicle != UNSERVED or nodes[2 * request].penalty < np.inf:
+        request = request + 1 if request + 1 < requests else 0
     return request
 
 
-@inline
-def _random_served(model: Model, chain: Chain) -> int:
-    """A random node that is still in a route. There must be one."""
-    while True:
-        node = below(chain.state, 2 * model.requests)
-        if chain.visits[node].vehicle != UNSERVED:
-            return node
-
-
-@inline
-def _remove_route(model: Model, chain: Chain, node: int) -> None:
-    """Empty the node's route, which is the only way to save its vehicle's fixed cost."""
-    vehicle = chain.visits[node].vehicle
-    if vehicle != UNSERVED and chain.routes[vehicle].size <= 60:
-        start = start_node(model, vehicle)
-        while chain.visits[start].next != start + 1:
-            remove(chain, chain.visits[start].next // 2)
-
-
-@inline
-def _remove_near(model: Model, chain: Chain, seed: int, wanted: int, longest: int) -> None:
+@part
+def _remove_near(chain: Chain, seed: int, wanted: int, longest: int) -> None:
     """Remove a string from each route near the seed, and then further ones if too few pass."""
     for again in range(2):
         for rank in range(chain.neighbours.shape[1]):
             if chain.state.queued >= wanted:
                 return
-            node = np.int64(chain.neighbours[seed, rank])
+            node = as_int(chain.neighbours[seed, rank])
             vehicle = chain.visits[node].vehicle
             if vehicle != UNSERVED and (again or not chain.routes[vehicle].touched):
-                _remove_string(model, chain, node, longest)
+                _remove_string(chain, node, longest)
 
 
 @inner
-def _remove_string(model: Model, chain: Chain, node: int, longest: int) -> None:
-    """Remove the requests of a random run of visits around this node."""
-    visits, depots = chain.visits, 2 * model.requests
-    length = 1 + below(chain.state, longest)
-    for _ in range(below(chain.state, length)):
-        if visits[node].previous < depots:
-            node = visits[node].previous
-    for _ in range(length):
-        if node >= depots:
-            return
-        if visits[node].vehicle != UNSERVED:
-            remove(chain, node // 2)
+def _remove_string(chain: Chain, node: int, longest: int) -> None:
+    """Remove the requests of a random run of visits around this node.
+
+    Visits at one stop may count as one, and some visits in the middle of the run may be spared.
+    """
+    state, visits, depots = chain.state, chain.visits, 2 * len(chain.requests)
+    length = 1 + below(state, longest)
+    whole_stops = uniform(state) < _WHOLE_STOPS
+    spared = 1 + below(state, longest) if uniform(state) < _SPLIT_STRING else 0
+    before, middle = below(state, length), length // 2
+    while visits[node].previous < depots:
+        before -= not (whole_stops and visits[visits[node].previous].stays)
+        if before < 0:
+            break
+        node = visits[node].previous
+    while node < depots and length > 0 and state.queued < _MOST_QUEUED:
+        if length == middle and spared > 0:
+            spared -= 1
+        else:
+            if visits[node].vehicle != UNSERVED:
+                remove(chain, node // 2)
+            length -= not (whole_stops and visits[node].stays)
         node = visits[node].next  # a removed node still points onward
 
 
-@inline
-def _queue_unserved(model: Model, chain: Chain, seed: int) -> None:
-    """Give the unserved requests nearest to the seed, and a few others, another chance."""
+@part
+def _queue_unserved(chain: Chain, centre: int) -> None:
+    """Give the unserved requests nearest to a node, and any two others, another chance."""
     state = chain.state
-    full = state.queued + 1 + int(uniform(state) * chain.tuning[9])
+    full = state.queued + 1 + below(state, _MOST_NEWCOMERS + state.queued)
     for rank in range(chain.neighbours.shape[1]):
-        node = chain.neighbours[seed, rank]
+        node = chain.neighbours[centre, rank]
         if state.queued < full and chain.visits[node].vehicle == UNSERVED:
-            enqueue(chain, np.int64(node // 2))
-    for _ in range(int(chain.tuning[10])):
-        request = below(state, model.requests)
+            enqueue(chain, as_int(node // 2))
+    for _ in range(2):
+        request = below(state, len(chain.requests))
         if chain.visits[2 * request].vehicle == UNSERVED:
             enqueue(chain, request)
-    if state.missing > 0:
-        enqueue(chain, _next_missing(model, chain, below(state, model.requests)))

@@ -2,23 +2,26 @@
 
 import numpy as np
 
-from transit_dar._jit import Records, inline, inner
+from transit_dar._jit import Record, Records, as_int, inline, inner, part
 from transit_dar.engines.search.chain import Chain, below, uniform
 from transit_dar.engines.search.plan import link, refresh
 from transit_dar.feasibility import TOLERANCE
 from transit_dar.model import Model, leg, start_node
 
-_MOST_ROUTES = 32
+_MOST_ROUTES = 32  # that are searched for a partner
 
 
 @inner
-def swap_tails(model: Model, chain: Chain, vehicle: int) -> None:
-    """Cut this route at a random empty leg, and trade its tail for one that joins on well."""
-    cut = _random_cut(model, chain, vehicle)
-    other_cut = _matching_cut(model, chain, cut)
+def swap_tails(model: Model, chain: Chain, vehicle: int, moment: float) -> None:
+    """Cut this route where it is empty, and trade its tail for one that joins on well.
+
+    The cut is the one nearest to `moment` or, if that is inf, a random one.
+    """
+    cut = _choose_cut(chain.visits, chain.state, start_node(model, vehicle), moment)
+    other_cut = as_int(_matching_cut(model, chain, cut))
     if other_cut < 0:
         return
-    other = chain.visits[other_cut].vehicle
+    other = as_int(chain.visits[other_cut].vehicle)
     ends = start_node(model, vehicle) + 1, start_node(model, other) + 1
     for _ in range(2):  # the second exchange undoes the first
         _exchange(chain.visits, cut, other_cut, ends[0], ends[1])
@@ -27,20 +30,22 @@ def swap_tails(model: Model, chain: Chain, vehicle: int) -> None:
 
 
 @inline
-def _random_cut(model: Model, chain: Chain, vehicle: int) -> int:
-    node = cut = start_node(model, vehicle)
-    seen = 0
-    for _ in range(chain.routes[vehicle].size + 1):
-        visit = chain.visits[node]
+def _choose_cut(visits: Records, state: Record, start: int, moment: float) -> int:
+    node, cut, nearest = start, start, np.inf
+    while node != start + 1:
+        visit = visits[node]
         if visit.seats + visit.wheelchairs == 0:
-            seen += 1
-            if below(chain.state, seen) == 0:
-                cut = node
+            if moment == np.inf:
+                away = uniform(state)
+            else:
+                away = max(visit.leaves - moment, moment - visits[visit.next].latest)
+            if away < nearest:
+                cut, nearest = node, away
         node = visit.next
     return cut
 
 
-@inline
+@part
 def _matching_cut(model: Model, chain: Chain, cut: int) -> int:
     """The empty leg of another route that crosses this one most cheaply, with noise; or -1."""
     visits, nodes, mine = chain.visits, model.nodes, chain.visits[cut]
@@ -64,10 +69,8 @@ def _matching_cut(model: Model, chain: Chain, cut: int) -> int:
                     mine.leaves + out - visits[theirs.next].latest,
                     theirs.leaves + back - visits[mine.next].latest,
                 )
-                added = (out_km + back_km) * (
-                    1 + chain.tuning[11] * uniform(chain.state)
-                ) - theirs.km
-                if late <= TOLERANCE and added < least and _differs(model, chain, cut, node):
+                added = (out_km + back_km) * (1 + uniform(chain.state)) - theirs.km
+                if late <= TOLERANCE and added < least and _differs(model, visits, cut, node):
                     best, least = node, added
             node = theirs.next
         chain.state.work += chain.routes[other].size
@@ -75,9 +78,9 @@ def _matching_cut(model: Model, chain: Chain, cut: int) -> int:
 
 
 @inline
-def _differs(model: Model, chain: Chain, cut: int, other_cut: int) -> bool:
+def _differs(model: Model, visits: Records, cut: int, other_cut: int) -> bool:
     """Whether a swap does more than trade nothing, or whole routes between like vehicles."""
-    depots, mine, theirs = 2 * model.requests, chain.visits[cut], chain.visits[other_cut]
+    depots, mine, theirs = 2 * model.requests, visits[cut], visits[other_cut]
     alike = model.vehicles[mine.vehicle].kind == model.vehicles[theirs.vehicle].kind
     return bool(
         min(mine.next, theirs.next) < depots and not (alike and min(cut, other_cut) >= depots)

@@ -1,0 +1,81 @@
+"""The first plan: given routes, and greedy insertion of the other requests."""
+
+import numpy as np
+
+from transit_dar._jit import as_bool, as_int, kernel, part
+from transit_dar.engines.search.chain import SLICE, UNSERVED, Chain, Indexes
+from transit_dar.engines.search.insertion import insert
+from transit_dar.engines.search.plan import (
+    beats_best,
+    count_up,
+    enqueue,
+    keep_as_best,
+    link,
+    refresh,
+    refresh_touched,
+    remove,
+    remove_all,
+    settle,
+)
+from transit_dar.model import Model, start_node
+
+_BOLDNESS = 2.5  # times its penalty that an optional request may cost at first
+
+
+@kernel
+def build(model: Model, chain: Chain, order: Indexes) -> int:
+    """Insert unserved requests in this order for one slice. Return how many were dealt with.
+
+    With no order, set up a new chain at the routes in `chain.best`. An optional request may cost
+    more than its penalty at first, in the hope that others will share; the last call drops it if
+    none did.
+    """
+    state = chain.state
+    if len(order) == 0:
+        _link_best(model, chain)
+    stop, done = state.work + SLICE, 0
+    while done < len(order) and state.work < stop:
+        request = as_int(order[done])
+        if chain.visits[2 * request].vehicle == UNSERVED:
+            state.wary = done % 16 == 0 or state.shortcuts
+            enqueue(chain, request)
+            budget = model.nodes[2 * request].penalty * _BOLDNESS
+            insert(model, chain, request, budget, as_bool(False))
+        done += 1
+    settle(chain, as_bool(True))
+    if done == len(order) > 0:
+        _prune(model, chain)
+    count_up(model, chain)
+    if len(order) == 0 or beats_best(chain.state):
+        keep_as_best(chain)
+    return done
+
+
+@part
+def _link_best(model: Model, chain: Chain) -> None:
+    for request in range(model.requests):
+        chain.visits[2 * request].vehicle = chain.visits[2 * request + 1].vehicle = UNSERVED
+        enqueue(chain, request)
+    for vehicle in range(len(model.vehicles)):
+        node = start_node(model, vehicle)
+        end = node + 1
+        while node != end:
+            link(chain.visits, node, as_int(chain.best[node]))
+            node = chain.visits[node].next
+        refresh(model, chain, vehicle)
+
+
+@part
+def _prune(model: Model, chain: Chain) -> None:
+    """Drop each optional request, and then each route, that costs more than its penalties."""
+    state = chain.state
+    for index in range(model.requests + len(model.vehicles)):
+        node = 2 * index
+        if index >= model.requests:
+            remove_all(chain, node)
+        elif chain.visits[node].vehicle != UNSERVED and model.nodes[node].penalty < np.inf:
+            remove(chain, index)
+        refresh_touched(model, chain)
+        for position in range(state.queued):
+            state.change += model.nodes[2 * chain.queue[position]].penalty
+        settle(chain, state.change < 0)

@@ -1,0 +1,109 @@
+"""What all chains of one search share: the clock, the threads, the best plan and the reports."""
+
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from math import inf
+from typing import TypeVar
+
+from transit_dar.engines.base import Options
+from transit_dar.engines.search.draft import Draft
+from transit_dar.solution import Progress
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+_REPORT_EVERY = 0.1  # seconds
+_FINISHING = 2e-5  # seconds per request that scheduling the answer takes
+
+# Without a limit from the caller, the search stops at the first of these two.
+_DEFAULT_ITERATIONS = 1500  # per request
+_DEFAULT_WORK = 8e8, 1e6  # in all, and per request: some ten seconds, and two minutes for 10,000
+
+
+class Control:
+    """The budget of a search, and how far it has got.
+
+    Attributes:
+        iterations: The budget in iterations, or inf.
+        work: The budget in the chains' units of work, or inf.
+        deadline: When to stop, in the seconds of `options.elapsed`, or inf.
+        timed: Whether time is the only limit. Otherwise nothing may depend on the workers.
+        best: The best whole plan so far.
+        interrupted: Whether Ctrl-C was pressed.
+    """
+
+    def __init__(self, options: Options, requests: int, first: Draft) -> None:
+        self.options = options
+        self.iterations: float = inf if options.iterations is None else options.iterations
+        self.work = self.deadline = inf
+        if options.time_limit is not None:
+            self.deadline = 0.995 * options.time_limit - _FINISHING * requests
+        elif options.iterations is None:
+            self.iterations = _DEFAULT_ITERATIONS * requests
+            self.work = _DEFAULT_WORK[0] + _DEFAULT_WORK[1] * requests
+        self.timed = self.iterations == inf
+        self.best = first
+        self.interrupted = False
+        self._lock = threading.Lock()
+        self._thread = threading.get_ident()
+        self._shown = first.missing, first.cost
+        self._iterations_done = self._work_done = 0
+        self._next_report = 0.0
+
+    def must_stop(self) -> bool:
+        """Whether the time is up, or Ctrl-C was pressed."""
+        return self.interrupted or self.options.elapsed() >= self.deadline
+
+    def offer(self, draft: Draft) -> None:
+        """Keep a whole plan if it is the best. The order of offers does not matter."""
+        with self._lock:
+            self.best = min(self.best, draft)
+            self._shown = min(self._shown, draft[:2])
+
+    def count(self, iterations: int, work: int, rank: tuple[int, float] | None) -> None:
+        """Note a chain's effort and, if it works on the whole problem, its best plan's rank."""
+        if self.options.progress is None:
+            return
+        with self._lock:
+            self._iterations_done += iterations
+            self._work_done += work
+            self._shown = min(self._shown, rank or self._shown)
+        self.report()
+
+    def report(self, *, final: bool = False) -> None:
+        """Call the caller's progress function, on the caller's thread and not too often."""
+        if self.options.progress is None or threading.get_ident() != self._thread:
+            return
+        now, done = self.options.elapsed(), self._iterations_done
+        if now < self._next_report and not final:
+            return
+        self._next_report = now + _REPORT_EVERY
+        shares = (
+            done / max(self.iterations, 1),
+            self._work_done / self.work,
+            now / max(self.deadline, 1e-9),
+            float(final and not self.interrupted),
+        )
+        missing, cost = self.best[:2] if final else self._shown
+        self.options.progress(Progress(now, done, cost, missing, None, min(1.0, max(shares))))
+
+    def map(self, function: Callable[[Task], Result], tasks: Sequence[Task]) -> list[Result]:
+        """Run tasks on the workers. They must return soon once `must_stop` is true."""
+        if self.options.workers == 1 or len(tasks) == 1:
+            return [function(task) for task in tasks]
+        return self.in_threads(function, tasks)
+
+    def in_threads(self, function: Callable[[Task], Result], tasks: Sequence[Task]) -> list[Result]:
+        """Like `map`, but always leave this thread free to report and to hear Ctrl-C."""
+        with ThreadPoolExecutor(self.options.workers) as pool:
+            futures = []
+            try:
+                futures += [pool.submit(function, task) for task in tasks]
+                while wait(futures, _REPORT_EVERY).not_done:
+                    self.report()
+            except BaseException as error:
+                self.interrupted = True
+                if not isinstance(error, KeyboardInterrupt) or len(futures) < len(tasks):
+                    raise
+        return [future.result() for future in futures]

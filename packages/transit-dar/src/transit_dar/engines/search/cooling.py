@@ -1,0 +1,104 @@
+"""Annealing one chain through a stretch of the cooling schedule, slice by slice."""
+
+from collections.abc import Callable
+from math import inf
+from typing import NamedTuple
+
+from transit_dar.engines.search import annealing
+from transit_dar.engines.search.chain import Chain
+from transit_dar.engines.search.control import Control
+from transit_dar.model import Model
+
+# The schedule's two ends, and the price of an absence, in mean costs of a request.
+_HOT, _COLD = 0.6, 0.03
+_URGE = 0.01
+_URGE_UNTIL = 0.7  # of the schedule; then a fleet that cannot serve everyone looks to its costs
+
+
+class Stretch(NamedTuple):
+    """A part of the cooling schedule, which runs from 0 (hot) to 1 (cold), and its budget.
+
+    Attributes:
+        scale: The mean cost of serving a request, which is the unit of temperature.
+        first: Where on the schedule it starts.
+        last: Where it ends.
+        iterations: It ends after this many,
+        work: or after this much work,
+        deadline: or at this time.
+    """
+
+    scale: float
+    first: float
+    last: float
+    iterations: float
+    work: float
+    deadline: float
+
+
+def share_of(total: float, index: int, parts: int) -> float:
+    """One of so many whole, nearly equal parts of a budget."""
+    return total if total == inf else total // parts + (index < total % parts)
+
+
+def cost_scale(model: Model, chain: Chain) -> float:
+    """The cost of driving per served request or, if that is nothing, the cost per request.
+
+    Fixed costs stay out: a large one would keep the search too hot ever to tidy the routes.
+    """
+    used = chain.routes["size"] > 0
+    driving = float((chain.routes["cost"] - model.vehicles["fixed_cost"] * used).sum())
+    if driving > 0:
+        return driving / (model.requests - int(chain.state["unserved"]))
+    return float(chain.state["cost"]) / model.requests
+
+
+def cool(
+    model: Model,
+    chain: Chain,
+    control: Control,
+    stretch: Stretch,
+    *,
+    whole: bool = True,
+    watch: Callable[[float], None] | None = None,
+) -> None:
+    """Anneal a new chain until the stretch's budget is spent.
+
+    `whole` says that the model is the whole problem. `watch` is told the place on the schedule
+    after each slice.
+    """
+    state, began = chain.state, control.options.elapsed()
+    hot, ratio = _HOT * stretch.scale, _COLD / _HOT
+    length = stretch.last - stretch.first
+    cooling = ratio ** (length / max(stretch.iterations, 1))
+    done = work = state["work"] = 0
+    share = 0.0
+    try:
+        while share < 1 and done < stretch.iterations and not control.interrupted:
+            place = stretch.first + length * share
+            urge = _URGE * stretch.scale * (place < _URGE_UNTIL)
+            left = int(min(stretch.iterations - done, 2**62))
+            annealing.anneal(
+                model, chain, left, float(hot * ratio**place), float(cooling), float(urge)
+            )
+            rank = (int(state["best_missing"]), float(state["best_cost"])) if whole else None
+            control.count(int(state["iterations"]) - done, int(state["work"]) - work, rank)
+            done, work = int(state["iterations"]), int(state["work"])
+            if watch is not None:
+                watch(place)
+            time_share = _time_share(control, began, stretch.deadline)
+            share = max(done / stretch.iterations, work / stretch.work, time_share)
+    except KeyboardInterrupt:
+        control.interrupted = True
+
+
+def _time_share(control: Control, began: float, deadline: float) -> float:
+    """How far the clock has cooled the chain.
+
+    Beside a budget in iterations it only starts at half time, so that it never touches a run that
+    keeps a pace to finish by itself.
+    """
+    now = control.options.elapsed()
+    if now >= deadline:
+        return 1.0
+    share = (now - began) / (deadline - began)
+    return share if control.timed else 2 * share - 1

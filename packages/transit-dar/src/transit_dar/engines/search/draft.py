@@ -1,0 +1,52 @@
+"""A plan as Python holds it between calls of the compiled code."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from transit_dar.engines.base import Sequences
+from transit_dar.engines.search.building import build
+from transit_dar.engines.search.chain import Chain, Indexes, new_chain
+from transit_dar.model import Model
+
+
+class Draft(NamedTuple):
+    """Feasible routes. Of two drafts, the smaller tuple is the better plan."""
+
+    missing: int
+    cost: float
+    sequences: list[list[int]]
+
+
+def chain_from(model: Model, sequences: Sequences, seed: int) -> Chain:
+    """A new chain that stands at these routes."""
+    successors = [0] * len(model.nodes)
+    for vehicle, sequence in enumerate(sequences):
+        node = start = 2 * (model.requests + vehicle)
+        for following in (*sequence, start + 1):
+            successors[node] = following
+            node = following
+    chain = new_chain(model, seed)
+    chain.best[:] = successors
+    build(model, chain, np.empty(0, np.int32))
+    return chain
+
+
+def best_draft(model: Model, chain: Chain) -> Draft:
+    """The best plan that a chain has met."""
+    state = chain.state
+    sequences = read_sequences(model, chain.best)
+    return Draft(int(state["best_missing"]), float(state["best_cost"]), sequences)
+
+
+def read_sequences(model: Model, successors: Indexes) -> list[list[int]]:
+    """Follow the links from each vehicle's start."""
+    following, depots = successors.tolist(), 2 * model.requests
+    sequences = []
+    for start in range(depots, len(following), 2):
+        sequence, node = [], following[start]
+        while node < depots:
+            sequence.append(node)
+            node = following[node]
+        sequences.append(sequence)
+    return sequences

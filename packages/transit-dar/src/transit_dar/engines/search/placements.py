@@ -1,0 +1,168 @@
+"""The placements of a request in one route, for the @kernel functions.
+
+Each pair of positions is priced and filtered in constant time, from every visit's earliest and
+latest time and the slack of the rides that pass it. The best so far is `chain.placement`.
+"""
+
+import numpy as np
+
+from transit_dar._jit import Record, as_int, inline, inner, part
+from transit_dar.engines.search.chain import UNSERVED, Chain, uniform
+from transit_dar.engines.search.plan import link_request, price_route, unlink_request
+from transit_dar.feasibility import TOLERANCE
+from transit_dar.model import Model, leg, start_node
+
+_BLINK = 0.02  # the chance of overlooking a better placement
+
+
+@inline
+def scan_route(model: Model, chain: Chain, request: int, vehicle: int) -> None:
+    """Try the pickup after each visit that its window and the load allow."""
+    pickup, van = model.nodes[2 * request], model.vehicles[vehicle]
+    node = start_node(model, vehicle)
+    end = node + 1
+    ready = pickup.opens + pickup.service - TOLERANCE
+    while node != end and chain.visits[node].leaves <= pickup.closes + TOLERANCE:
+        visit = chain.visits[node]
+        in_time = chain.visits[visit.next].latest >= ready
+        if in_time and _is_open(chain.state, visit) and _has_room(van, visit, pickup):
+            _scan_pickup(model, chain, request, vehicle, node)
+        node = visit.next
+    chain.state.work += chain.routes[vehicle].size + 2
+
+
+@inline
+def _is_open(state: Record, visit: Record) -> bool:
+    """Whether to try the leg after a visit. Splitting a run of visits at one place seldom pays."""
+    return bool(state.wary or not visit.stays)
+
+
+@inline
+def _has_room(van: Record, visit: Record, pickup: Record) -> bool:
+    seats, wheelchairs = visit.seats + pickup.seats, visit.wheelchairs + pickup.wheelchairs
+    return bool(seats <= van.seats and wheelchairs <= van.wheelchairs)
+
+
+@part
+def _scan_pickup(model: Model, chain: Chain, request: int, vehicle: int, after: int) -> None:
+    """With the pickup after this node, try the drop-off at once, and then after each later node."""
+    pickup, dropoff = model.nodes[2 * request], model.nodes[2 * request + 1]
+    van, best, state = model.vehicles[vehicle], chain.placement, chain.state
+    visit = chain.visits[after]
+    state.work += 4
+    inward, inward_km = leg(model, model.nodes[after], pickup)
+    boards = max(visit.leaves + inward, pickup.opens)
+    if boards > pickup.closes + TOLERANCE or inward == np.inf:
+        return
+    onward, onward_km = leg(model, pickup, model.nodes[visit.next])
+    leaves = boards + pickup.service
+    detour = inward + pickup.service + onward - visit.minutes
+    fixed = van.fixed_cost if chain.routes[vehicle].size == 0 else 0.0
+    cost = fixed + _price(model, van, visit, detour, inward_km + onward_km - visit.km)
+    last_boarding = min(pickup.closes, chain.visits[visit.next].latest - onward - pickup.service)
+    fits = boards <= last_boarding + TOLERANCE and detour <= visit.slack + TOLERANCE
+    if not (fits and cost < best.cost) and not state.wary and onward < np.inf:
+        return  # by the triangle inequality, a drop-off can only make matters worse
+
+    ride, ride_km = leg(model, pickup, dropoff)
+    out, out_km = leg(model, dropoff, model.nodes[visit.next])
+    if min(detour, ride + out - onward + dropoff.service, ride_km + out_km - onward_km) < -1e-6:
+        state.shortcuts = True
+    added = inward + pickup.service + ride + dropoff.service + out - visit.minutes
+    total = fixed + _price(model, van, visit, added, inward_km + ride_km + out_km - visit.km)
+    total += model.ride_cost * (pickup.seats + pickup.wheelchairs) * ride
+    rides_hold = max(pickup.service + ride - pickup.span, added - visit.slack) <= TOLERANCE
+    promising = total < best.cost and rides_hold
+    if promising and _in_time(chain.visits[visit.next], dropoff, leaves + ride, pickup.closes, out):
+        _offer(model, chain, request, after, after, total)
+    if fits:
+        _scan_dropoffs(model, chain, request, after, cost, leaves, last_boarding, onward)
+
+
+@part
+def _scan_dropoffs(
+    model: Model,
+    chain: Chain,
+    request: int,
+    after: int,
+    cost: float,
+    leaves: float,
+    last_boarding: float,
+    onward: float,
+) -> None:
+    """Carry the riders along the route from their pickup, and try the drop-off after each node.
+
+    The pickup follows node `after` and adds `cost`. The vehicle `leaves` it at the earliest, must
+    start boarding by `last_boarding`, and takes `onward` minutes to the next node.
+    """
+    pickup, dropoff = model.nodes[2 * request], model.nodes[2 * request + 1]
+    van, best, state = model.vehicles[chain.visits[after].vehicle], chain.placement, chain.state
+    own_price = model.ride_cost * (pickup.seats + pickup.wheelchairs)
+    longest = pickup.span - pickup.service + TOLERANCE
+    ride, node = 0.0, chain.visits[after].next
+    while node < 2 * model.requests:
+        here, visit = model.nodes[node], chain.visits[node]
+        last_boarding = min(last_boarding, visit.latest - ride - onward - pickup.service)
+        ride += onward + here.service
+        leaves = max(leaves + onward + here.service, visit.leaves)
+        if ride > longest or leaves > min(dropoff.closes, last_boarding + pickup.span) + TOLERANCE:
+            return
+        if not (_has_room(van, visit, pickup) and cost + own_price * ride < best.cost):
+            return
+        following = chain.visits[visit.next]
+        if following.latest + TOLERANCE >= dropoff.opens and _is_open(state, visit):
+            state.work += 4
+            inward, inward_km = leg(model, here, dropoff)
+            out, out_km = leg(model, dropoff, model.nodes[visit.next])
+            added = inward + dropoff.service + out - visit.minutes
+            total = cost + _price(model, van, visit, added, inward_km + out_km - visit.km)
+            total += own_price * (ride + inward)
+            rides_hold = ride + inward <= longest and added <= visit.slack + TOLERANCE
+            promising = total < best.cost and rides_hold
+            if promising and _in_time(following, dropoff, leaves + inward, last_boarding, out):
+                _offer(model, chain, request, after, node, total)
+        onward, node = visit.minutes, visit.next
+
+
+@inline
+def _price(model: Model, van: Record, visit: Record, minutes: float, km: float) -> float:
+    """The cost of a detour on the leg after a visit, to the operator and to those on board."""
+    return float(van.km_cost * km + model.ride_cost * (visit.seats + visit.wheelchairs) * minutes)
+
+
+@inline
+def _in_time(
+    following: Record, dropoff: Record, arrival: float, last_boarding: float, onward: float
+) -> bool:
+    """Whether a drop-off meets its window and its ride limit, and leaves time for what follows."""
+    latest = following.latest - onward - dropoff.service
+    latest = min(latest, dropoff.closes, last_boarding + dropoff.span)
+    return bool(max(arrival, dropoff.opens) <= latest + TOLERANCE)
+
+
+@inner
+def _offer(
+    model: Model, chain: Chain, request: int, pickup_after: int, dropoff_after: int, cost: float
+) -> None:
+    """Make a placement the best so far, unless the search blinks or the exact test objects."""
+    best = chain.placement
+    if best.vehicle != UNSERVED and uniform(chain.state) < _BLINK:
+        return
+    if best.verify:
+        cost = exact_cost(model, chain, request, pickup_after, dropoff_after)
+    if cost < best.cost:
+        best.cost, best.vehicle = cost, chain.visits[pickup_after].vehicle
+        best.pickup_after, best.dropoff_after = pickup_after, dropoff_after
+
+
+@inner
+def exact_cost(
+    model: Model, chain: Chain, request: int, pickup_after: int, dropoff_after: int
+) -> float:
+    """What a placement really adds to its route's cost; inf if it is infeasible."""
+    vehicle = as_int(chain.visits[pickup_after].vehicle)
+    link_request(chain.visits, request, pickup_after, dropoff_after)
+    cost, count = price_route(model, chain.visits, chain.steps, vehicle)
+    unlink_request(chain.visits, request)
+    chain.state.work += 2 * count
+    return float(cost - chain.routes[vehicle].cost)

@@ -1,0 +1,172 @@
+"""Set partitioning on HiGHS: the best plan that can be made of routes from different plans."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from transit_dar.engines.search.chain import Chain
+from transit_dar.engines.search.control import Control
+from transit_dar.engines.search.draft import best_draft, chain_from, read_sequences
+from transit_dar.model import Model
+
+_COOL_ENOUGH = 0.4  # on the cooling schedule
+_MOST_COLUMNS = 1000
+_TIME_SHARE = 0.03  # of a time limit, for each recombination
+_LEAST_SECONDS = 0.1
+_MOST_POOLED = 20_000
+_MOST_NODES = 200  # of branch and bound: unlike seconds, a repeatable limit
+
+
+class Column(NamedTuple):
+    """A route for any vehicle of one kind."""
+
+    cost: float
+    kind: int
+    sequence: list[int]
+
+
+class Pool:
+    """The cheapest route met so far for each kind of vehicle and set of requests."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.columns: dict[tuple[int, ...], Column] = {}
+
+    def collect(self, chain: Chain, place: float = 1.0) -> None:
+        """Add the routes of a chain's accepted plan, once it has cooled enough to be good."""
+        if place < _COOL_ENOUGH:
+            return
+        sequences = read_sequences(self.model, chain.visits["next"])
+        costs, kinds = chain.routes["cost"].tolist(), self.model.vehicles["kind"].tolist()
+        for column in map(Column, costs, kinds, sequences):
+            if column.sequence:
+                self.add(column)
+
+    def add(self, column: Column) -> None:
+        """Keep a route unless a cheaper one does the same job. When full, forget the oldest."""
+        key = (column.kind, *sorted(column.sequence))
+        self.columns[key] = min(column, self.columns.pop(key, column))
+        if len(self.columns) > _MOST_POOLED:
+            del self.columns[next(iter(self.columns))]
+
+    def absorb(self, other: "Pool") -> None:
+        """Add another pool's routes."""
+        for column in other.columns.values():
+            self.add(column)
+
+
+def recombine(model: Model, control: Control, pool: Pool) -> None:
+    """Offer the best plan that the pooled routes make up."""
+    if control.timed and _TIME_SHARE * control.deadline < _LEAST_SECONDS:
+        return
+    best = Pool(model)
+    best.collect(chain_from(model, control.best.sequences, 0))
+    pool.absorb(best)
+    columns = list(pool.columns.values())
+    start = np.array([key in best.columns for key in pool.columns], dtype=bool)
+    if not columns:
+        return
+    (chosen,) = control.in_threads(lambda _: _partition(model, control, columns, start), [0])
+    if chosen is not None:
+        chain = chain_from(model, _assign(model, chosen), 0)
+        control.offer(best_draft(model, chain))
+
+
+def _partition(
+    model: Model, control: Control, columns: list[Column], start: NDArray[np.bool_]
+) -> list[Column] | None:
+    """Solve the relaxation, and then the integer programme on the routes that price best."""
+    deadline = control.deadline
+    if control.timed:
+        deadline = min(deadline, control.options.elapsed() + _TIME_SHARE * deadline)
+    highs = _programme(model, control, columns, integer=False)
+    if not _run(highs, control, deadline):
+        return None
+    reduced = np.array(highs.getSolution().col_dual[: len(columns)])
+    reduced[start] = -np.inf
+    gap = control.best.cost - highs.getInfo().objective_function_value
+    if gap <= 1e-9 * control.best.cost:
+        return None
+    kept = np.argsort(reduced, kind="stable")[: min(_MOST_COLUMNS, len(columns) // 3 + 100)]
+    kept = kept[reduced[kept] < gap]
+    columns, start = [columns[index] for index in kept], start[kept]
+    highs = _programme(model, control, columns, integer=True)
+    highs.setSolution(len(columns), np.arange(len(columns), dtype=np.int32), start.astype(float))
+    if not _run(highs, control, deadline):
+        return None
+    values = highs.getSolution().col_value
+    return [column for column, value in zip(columns, values, strict=False) if value > 0.5]
+
+
+def _programme(model: Model, control: Control, columns: list[Column], *, integer: bool) -> Any:
+    """Each request is on one chosen route or left out, and each kind has enough vehicles.
+
+    A last row lets no more required requests be left out than the best plan leaves out.
+    """
+    import highspy
+
+    requests, vehicles = model.requests, len(model.vehicles)
+    penalties = model.nodes["penalty"][: 2 * requests : 2]
+    required = np.isinf(penalties)
+    entries = [
+        [node // 2 for node in c.sequence if node % 2 == 0] + [requests + c.kind] for c in columns
+    ]
+    entries += [[i, requests + vehicles] if required[i] else [i] for i in range(requests)]
+    costs = np.concatenate([[c.cost for c in columns], np.where(required, 0.0, penalties)])
+    fleet = np.bincount(model.vehicles["kind"], minlength=vehicles)
+    lower = np.concatenate([np.ones(requests), np.zeros(vehicles + 1)])
+    upper = np.concatenate([np.ones(requests), fleet, [control.best.missing]])
+    starts = np.cumsum([0] + [len(rows) for rows in entries], dtype=np.int32)
+    rows = np.array([row for rows in entries for row in rows], dtype=np.int32)
+
+    highs = highspy.Highs()
+    highs.silent()
+    settings: dict[str, float | str] = {
+        "mip_max_nodes": _MOST_NODES,
+        "mip_rel_gap": 1e-6,
+        "presolve": "off",
+        "threads": 1,
+    }
+    for name, value in settings.items():
+        highs.setOptionValue(name, value)
+    none = np.empty(0, np.int32)
+    highs.addRows(len(lower), lower, upper, 0, none, none, np.empty(0))
+    count = len(costs)
+    highs.addCols(
+        count,
+        costs,
+        np.zeros(count),
+        np.ones(count),
+        len(rows),
+        starts[:-1],
+        rows,
+        np.ones(len(rows)),
+    )
+    if integer:
+        routes = np.arange(len(columns), dtype=np.int32)
+        highs.changeColsIntegrality(len(routes), routes, np.ones(len(routes), np.uint8))
+    return highs
+
+
+def _run(highs: Any, control: Control, deadline: float) -> bool:
+    """Solve until the deadline or Ctrl-C. Return whether there is a feasible solution."""
+    import highspy
+
+    def poll(event: Any) -> None:
+        if control.interrupted:
+            event.interrupt()
+
+    highs.cbMipInterrupt.subscribe(poll)
+    highs.setOptionValue("time_limit", max(0.0, deadline - control.options.elapsed()))
+    highs.run()
+    return bool(highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible)
+
+
+def _assign(model: Model, chosen: list[Column]) -> list[list[int]]:
+    """Give each chosen route a vehicle of its kind."""
+    waiting: dict[int, list[list[int]]] = {}
+    for column in reversed(chosen):
+        waiting.setdefault(column.kind, []).append(column.sequence)
+    kinds = model.vehicles["kind"].tolist()
+    return [waiting[kind].pop() if waiting.get(kind) else [] for kind in kinds]

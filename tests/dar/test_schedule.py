@@ -1,0 +1,115 @@
+import random
+from itertools import pairwise
+from math import inf
+
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+
+from transit_dar import Problem, Request, Travel, Vehicle
+from transit_dar.model import build_model
+from transit_dar.schedule import has_schedule, schedule
+
+
+def random_route(seed):
+    """One vehicle and a sequence, with limits drawn around a schedule that has waits in it."""
+    rng = random.Random(seed)
+    size, places = rng.randint(1, 7), 5
+    number = rng.choice([rng.randint, rng.uniform])  # whole minutes make many ties
+    times = [[number(0, 9) for _ in range(places)] for _ in range(places)]
+    order = rng.sample(range(2 * size), 2 * size)
+    nodes = [node - node % 2 + (node ^ 1 in order[:i]) for i, node in enumerate(order)]
+    place = {node: rng.randrange(places) for node in nodes}
+    service = {node: number(0, 2) for node in nodes}
+    at = {nodes[0]: 20}
+    for a, b in pairwise(nodes):
+        at[b] = at[a] + service[a] + times[place[a]][place[b]] + rng.choice([0, number(0, 15)])
+
+    def window(node):
+        opens = rng.choice([0, at[node] - number(-3, 12)])
+        return opens, rng.choice([inf, max(opens, at[node] + number(-3, 12))])
+
+    requests = [
+        Request(
+            str(on),
+            place[on],
+            place[on + 1],
+            passengers=rng.randint(1, 4),
+            wheelchairs=rng.randint(0, 1),
+            pickup_window=window(on),
+            dropoff_window=window(on + 1),
+            pickup_service=service[on],
+            dropoff_service=service[on + 1],
+            max_ride=rng.choice([None, max(0, at[on + 1] - at[on] - number(-3, 9))]),
+        )
+        for on in range(0, 2 * size, 2)
+    ]
+    length = at[nodes[-1]] - 20
+    van = Vehicle(
+        "van",
+        seats=30,
+        wheelchairs=7,
+        start=rng.choice([None, 0]),
+        end=rng.choice([None, 1]),
+        shift=(-5, rng.choice([inf, length + 35])),
+        max_duration=rng.choice([inf, length + number(0, 20)]),
+        km_cost=0,
+    )
+    return Problem(Travel(times), requests, [van], ride_cost=1), nodes
+
+
+def lp_optimum(problem, nodes):
+    """Riders' minutes, end and start of the best schedule, by three LPs in turn; or None."""
+    van, count = problem.vehicles[0], len(nodes) + 2
+    stops = [(problem.requests[node // 2], node % 2) for node in nodes]
+    places = [van.start, *(r.dropoff if off else r.pickup for r, off in stops), van.end]
+    services = [0, *(r.dropoff_service if off else r.pickup_service for r, off in stops)]
+    windows = [van.shift, *(r.dropoff_window if off else r.pickup_window for r, off in stops)]
+    unit = np.eye(count)
+    rows = [(unit[-1] - unit[0], van.max_duration)]
+    for i, leg in enumerate(pairwise(places)):
+        minutes = 0 if None in leg else problem.travel.time(*leg)
+        rows.append((unit[i] - unit[i + 1], -minutes - services[i]))
+    riding, boarding = np.zeros(count), 0
+    for index, request in enumerate(problem.requests):
+        ride = unit[nodes.index(2 * index + 1) + 1] - unit[nodes.index(2 * index) + 1]
+        rows.append((ride, problem.ride_limit(request) + request.pickup_service))
+        riding += request.riders * ride
+        boarding += request.riders * request.pickup_service
+    rows, values = [row for row in rows if row[1] < inf], []
+    for aim in (riding, unit[-1], -unit[0]):
+        result = linprog(aim, *zip(*rows, strict=True), bounds=[*windows, van.shift])
+        if not result.success:
+            return None
+        values.append(result.fun)
+        rows.append((aim, result.fun + 1e-9))
+    return values[0] - boarding, values[1], -values[2]
+
+
+def test_feasibility_and_schedules_agree_with_linear_programmes():
+    feasible = 0
+    for seed in range(400):
+        problem, nodes = random_route(seed)
+        model, expected = build_model(problem), lp_optimum(problem, nodes)
+        assert has_schedule(model, 0, nodes) == (expected is not None), seed
+        if expected is not None:
+            ((route, minutes),) = schedule(problem, model, [nodes])
+            found = (minutes, route.end_time, route.start_time)
+            assert found == pytest.approx(expected, abs=1e-5), seed
+            feasible += 1
+    assert 100 < feasible < 300
+
+
+def test_a_van_waits_before_the_pickup_and_not_with_a_rider_in_it():
+    request = Request("a", 1, 2, dropoff_window=(100, 110), pickup_service=2)
+    travel = Travel.from_coordinates([[0, 0], [0, 5], [0, 15]], geographic=False)
+    problem = Problem(travel, [request], [Vehicle("van", 1, start=0, end=0)])
+    ((route, _),) = schedule(problem, build_model(problem), [[0, 1]])
+    assert [route.start_time, *(v.time for v in route.visits), route.end_time] == [83, 88, 100, 115]
+
+
+@pytest.mark.parametrize("nodes", [[1, 0], [0], [0, 1, 0, 1], [0, 1, 2, 3], [-2, -1]])
+def test_a_malformed_sequence_never_reaches_compiled_code(nodes):
+    problem = Problem(Travel([[0, 1], [1, 0]]), [Request("a", 0, 1)], [Vehicle("van", 1)])
+    with pytest.raises(ValueError, match="node"):
+        schedule(problem, build_model(problem), [nodes])

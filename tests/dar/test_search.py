@@ -1,0 +1,115 @@
+import _thread
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tests.dar.brute_force import awkward_problem, optimum, rank
+from tools.benchmarks.dar_days import generate_day
+from transit_dar import Interrupted, Problem, Request, Travel, Vehicle, check, read, solve
+from transit_dar.engines.base import Options
+from transit_dar.engines.search.control import Control
+from transit_dar.engines.search.districts import district_count
+from transit_dar.engines.search.draft import best_draft, chain_from
+from transit_dar.engines.search.recombination import Pool, recombine
+from transit_dar.model import build_model
+
+
+def test_solutions_pass_the_checker_and_cost_what_the_search_believed():
+    for seed in range(300):
+        problem, reports = awkward_problem(seed, 1 + seed % 25), []
+        solution = solve(problem, iterations=150, seed=seed, progress=reports.append)
+        assert check(problem, solution) == (), seed
+        if reports:
+            believed = (reports[-1].unserved, reports[-1].cost)
+            assert believed == pytest.approx(rank(problem, solution)), seed
+
+
+def test_the_search_finds_the_optimum_of_tiny_awkward_problems():
+    for seed in range(40):
+        problem = awkward_problem(seed, 3)
+        assert rank(problem, solve(problem)) == pytest.approx(optimum(problem)), seed
+
+
+@pytest.mark.parametrize(("bookings", "districts"), [(20, False), (1400, True)])
+def test_workers_do_not_change_a_result_bounded_by_iterations(bookings, districts):
+    problem = generate_day(bookings)
+    assert (district_count(build_model(problem)) > 1) == districts
+    one, three = (solve(problem, iterations=20_000, seed=3, workers=count) for count in (1, 3))
+    assert one == three
+    assert one.status == "feasible"
+    assert check(problem, one) == ()
+    assert one.cost < solve(problem, iterations=0).cost
+
+
+def test_districts_cope_with_idle_vehicles_and_with_unserved_requests():
+    day = generate_day(1400)
+    half = [replace(request, penalty=3.0) for request in day.requests[:500]]
+    for requests, vehicles in (
+        (half + list(day.requests[500:]), day.vehicles[:30]),
+        ([replace(request, penalty=0.0) for request in day.requests], day.vehicles),
+    ):
+        problem, reports = replace(day, requests=requests, vehicles=vehicles), []
+        solution = solve(problem, iterations=20_000, progress=reports.append)
+        assert check(problem, solution) == ()
+        assert (reports[-1].unserved, reports[-1].cost) == pytest.approx(rank(problem, solution))
+
+
+def test_the_seed_decides_the_result_also_off_the_main_thread():
+    problem = generate_day(60)
+    with ThreadPoolExecutor(3) as pool:
+        results = list(pool.map(lambda seed: solve(problem, iterations=50, seed=seed), (1, 1, 2)))
+    assert results[0] == results[1] != results[2]
+
+
+def test_a_start_is_never_made_worse():
+    problem = generate_day(60)
+    good = solve(problem, iterations=3000)
+    assert solve(problem, iterations=0, start=good).routes == good.routes
+    assert solve(problem, iterations=20, start=good).cost <= good.cost
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("bookings", [40, 1400])
+def test_a_run_against_the_clock_gives_a_checked_plan(bookings, workers):
+    problem = generate_day(bookings)
+    assert check(problem, solve(problem, time_limit=0.5, workers=workers)) == ()
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("bookings", [40, 1400])
+def test_ctrl_c_gives_the_best_plan_so_far(bookings, workers):
+    problem, pressed = generate_day(bookings), []
+
+    def press_once(progress):
+        if progress.iterations and not pressed:
+            pressed.append(progress)
+            _thread.interrupt_main()
+
+    with pytest.raises(Interrupted) as caught:
+        solve(problem, time_limit=600, workers=workers, progress=press_once)
+    best = caught.value.best
+    assert best.interrupted
+    assert check(problem, best) == ()
+    assert rank(problem, best) <= (pressed[0].unserved, pressed[0].cost + 1e-6)
+
+
+def test_recombination_joins_the_good_halves_of_two_plans():
+    travel = Travel(np.array([[0, 10], [10, 0]]))
+    requests = [Request(str(i), 0, 1) for i in range(4)]
+    model = build_model(Problem(travel, requests, [Vehicle(name, 2) for name in "ab"]))
+    plans = ([[0, 2, 1, 3], [4, 5, 6, 7]], [[0, 1, 2, 3], [4, 6, 5, 7]])
+    chains, pool = [chain_from(model, plan, 0) for plan in plans], Pool(model)
+    for chain in chains:
+        pool.collect(chain)
+    control = Control(Options(), 4, best_draft(model, chains[0]))
+    assert control.best.cost == 40
+    recombine(model, control, pool)
+    assert control.best.cost == 20
+
+
+@pytest.mark.parametrize(("name", "optimal"), [("a2-16", 294.25), ("b4-24", 371.41)])
+def test_the_search_reaches_published_optima(public_data, name, optimal):
+    problem = read(public_data / "darp" / "cordeau2006" / f"{name}.txt")
+    assert solve(problem, iterations=10_000).cost == pytest.approx(optimal, abs=0.01)
