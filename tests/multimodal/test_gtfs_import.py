@@ -242,6 +242,14 @@ def test_a_holiday_has_no_service(today):
         today(maker, date="2020-12-18")
 
 
+def test_what_cannot_be_used_is_reported(today):
+    maker = FeedMaker().both_ways("ABC", unit=1).run("CD", route="2", service="lost")
+    got = today(maker.replace("stop_times.txt", "B,1,1.0000", "B,1,n/a"))
+    assert (got.lines, got.km) == ({"ABC": 1}, pytest.approx(4))
+    assert "unreadable shape_dist_traveled" in got.notes
+    assert 'no calendar has them: "lost"' in got.notes
+
+
 def test_other_modes_are_left_out_unless_named(today):
     maker = FeedMaker().both_ways("ABC").both_ways("CD", route="ferry", type=4)
     assert today(maker).lines == {"ABC": 1}

@@ -36,9 +36,8 @@ def course_of(trip: Trip) -> Course:
 def in_space(positions: Sequence[tuple[float, float]]) -> Floats:
     """Longitudes and latitudes as points in km, between which nearby distances are Euclidean."""
     lon, lat = np.radians(positions).T
-    return EARTH_KM * np.column_stack(
-        [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
-    )
+    directions = np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)
+    return np.asarray(EARTH_KM * np.column_stack(directions))
 
 
 def gaps(points: Floats) -> Floats:
@@ -144,7 +143,8 @@ def _along_shape(stops: Floats, shape: Floats) -> Floats | None:
         return None
     segments, lengths = np.diff(shape, axis=0), gaps(shape)
     starts = _running_sum(lengths)[:-1]
-    totals, positions = [], []
+    totals: list[Floats] = []
+    positions: list[Floats] = []
     for stop in stops:
         reach = ((stop - shape[:-1]) * segments).sum(axis=1) / np.maximum(lengths**2, 1e-12)
         reach = reach.clip(0, 1)
@@ -163,4 +163,4 @@ def _along_shape(stops: Floats, shape: Floats) -> Floats | None:
         backward = np.maximum(position[: segment + 1] - km[-1], 0)
         segment = int((total[: segment + 1] + backward).argmin())
         km.append(min(position[segment], km[-1]))
-    return np.array(km[::-1]) - km[-1]
+    return np.asarray(np.array(km[::-1]) - km[-1])

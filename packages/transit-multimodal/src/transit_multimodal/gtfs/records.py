@@ -107,7 +107,7 @@ def _read_routes(feed: Feed, chosen: Sequence[str], notes: Notes) -> dict[str, R
     return routes
 
 
-def read_calls(feed: Feed, trips: Mapping[str, Trip]) -> None:
+def read_calls(feed: Feed, trips: Mapping[str, Trip], notes: Notes) -> None:
     """Give these trips their calls, in order."""
     file, count = "stop_times.txt", 0
     required = ("trip_id", "stop_sequence")
@@ -121,6 +121,10 @@ def read_calls(feed: Feed, trips: Mapping[str, Trip]) -> None:
             trip.on_demand = True
             continue
         trip.calls.append(_call(feed, row, cells))
+        if cells[5] and trip.calls[-1].travelled is None:
+            notes.add(
+                "Trips with an unreadable shape_dist_traveled, taken as blank", quote(trip.id)
+            )
         count += 1
         if count > MAX_STOP_TIMES or len(trip.calls) > MAX_TRIP_STOPS:
             raise InputError(

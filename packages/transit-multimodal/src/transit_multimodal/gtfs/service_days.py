@@ -33,6 +33,11 @@ class Calendar:
         """The services that run on a day."""
         return {s for s in self.trips if self.exceptions.get((s, day), self._is_regular(s, day))}
 
+    def unlisted(self) -> list[str]:
+        """The services that neither calendar file names."""
+        listed = {*self.weekly, *(service for service, _ in self.exceptions)}
+        return [service for service in self.trips if service not in listed]
+
     def typical_day(self, today: datetime.date) -> datetime.date:
         """A weekday with the median number of trips: in the coming year, or the feed's last.
 

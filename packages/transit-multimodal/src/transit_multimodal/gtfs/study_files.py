@@ -109,7 +109,7 @@ def stops_text(stops: Iterable[Stop]) -> str:
 
 def demand_text(lines: Sequence[Service]) -> str:
     """A pair along each line, both ways, with the demand left blank."""
-    pairs = {}
+    pairs: dict[tuple[str, str], None] = {}
     for line in lines:
         stops = list(dict.fromkeys(line.stops))
         far = stops[len(stops) // 2 if line.stops[0] == line.stops[-1] else -1]

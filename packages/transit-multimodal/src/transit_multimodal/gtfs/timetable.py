@@ -37,6 +37,10 @@ def read_timetable(
     """
     trips = records.read_trips(feed, routes, notes)
     calendar = read_calendar(feed, Counter(trip.service for trip in trips.values()))
+    if unknown := calendar.unlisted():
+        notes.add(
+            "Services whose trips are left out, as no calendar has them", *map(quote, unknown)
+        )
     today = datetime.date.today()
     day = day or calendar.typical_day(today)
     services = {shift: calendar.services(day.toordinal() + shift) for shift in _NEIGHBOURS}
@@ -46,7 +50,7 @@ def read_timetable(
         notes.add(f"The feed expired on {last}, so this may not be today's timetable")
     running = set().union(*services.values())
     trips = {key: trip for key, trip in trips.items() if trip.service in running}
-    records.read_calls(feed, trips)
+    records.read_calls(feed, trips, notes)
     records.read_periods(feed, trips)
     feed.raise_faults()
     usable = [trip for trip in trips.values() if _is_usable(trip, services[0], notes)]
