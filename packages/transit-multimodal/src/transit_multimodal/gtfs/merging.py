@@ -5,7 +5,6 @@ from itertools import pairwise, product
 from statistics import fmean
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from transit_dar.tables import quote
 from transit_multimodal.gtfs.distances import in_space
@@ -54,6 +53,8 @@ def merge_stops(
 def _merge_facing(
     groups: dict[str, list[str]], places: Mapping[str, Place], steps: set[frozenset[str]], km: float
 ) -> None:
+    from scipy.spatial import KDTree
+
     stops = list(places)
     points = in_space([(place.lon, place.lat) for place in places.values()])
     point = dict(zip(stops, points, strict=True))

@@ -5,8 +5,6 @@ from collections.abc import Iterable, Sequence
 from statistics import fmean
 
 import numpy as np
-from scipy.cluster.hierarchy import DisjointSet
-from scipy.spatial import KDTree
 
 from transit_dar.tables import quote
 from transit_multimodal.gtfs.lines import Service, whole_buses
@@ -78,6 +76,9 @@ def _keep_fleet(line: Service, arcs: Arcs) -> None:
 
 def _join_pieces(arcs: Arcs, points: Points, notes: Notes) -> None:
     """Lines that share no stop are still joined by streets, if they come close."""
+    from scipy.cluster.hierarchy import DisjointSet
+    from scipy.spatial import KDTree
+
     stops = list(points)
     pieces = DisjointSet(stops)
     for ends in arcs:
