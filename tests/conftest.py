@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -5,6 +7,13 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_xdist_setupnodes():
+    """Compile once, before the test processes start and would each do so."""
+    commands = [f"import {name}; {name}.warm_up()" for name in ("transit_bus", "transit_dar")]
+    for process in [subprocess.Popen([sys.executable, "-c", command]) for command in commands]:
+        process.wait()
 
 
 @pytest.fixture(scope="session")

@@ -62,6 +62,15 @@ def test_known_quantiles():
     assert with_deviations.quantile(ratios)[1] == stats.nbinom.ppf(0.3, 8, 0.5)
 
 
+@given(st.floats(0.001, 0.999), st.floats(0.001, 5000), st.floats(0.01, 3))
+def test_quantiles_of_counts_are_scipys(ratio, scale, cv):
+    ratios, means = np.full(3, ratio), MEANS * scale
+    plain = distribution("poisson", scale=scale).quantile(ratios)
+    mixed = distribution("poisson", scale=scale, day_cv=cv).quantile(ratios)
+    assert plain.tolist() == stats.poisson.ppf(ratio, means).tolist()
+    assert mixed.tolist() == stats.nbinom.ppf(ratio, cv**-2, 1 / (1 + cv**2 * means)).tolist()
+
+
 @pytest.mark.parametrize("kind", [*KINDS, "observed"])
 def test_the_ends_of_the_ratios_and_zero_demand_are_finite(kind):
     assert not distribution(kind, day_cv=0.2).quantile(np.zeros(3)).any()

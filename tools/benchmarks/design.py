@@ -60,7 +60,7 @@ def paper(data: Path, folder: Path) -> None:
         "enumeration, later solves": lambda: bus.solve(problem, engine="enumeration"),
         "our MILP": lambda: bus.solve(problem, engine="milp"),
         "the paper's MILP, untightened": lambda: milp.run(
-            problem, "operator", Options(time_limit=300), _untightened=True
+            problem, "operator", Options(time_limit=60), _untightened=True
         ),
     }
     heading("stage 1 at mean demand", "seconds", "status", "cost")

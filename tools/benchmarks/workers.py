@@ -40,8 +40,8 @@ def scaling(scenarios: int) -> None:
         sys.exit("The results of one and two workers differ.")
     print(f"\nTwo workers are {one.seconds / two.seconds:.2f} times as fast as one (target 1.7).")
     print(
-        f"Ten times the scenarios take {two.seconds / tenth.seconds:.1f} times as long (at most 11) "
-        f"and {two.megabytes / tenth.megabytes:.2f} times the memory (at most 1.5)."
+        f"Ten times the scenarios take {two.seconds / tenth.seconds:.1f} times as long "
+        f"(at most 11) and {two.megabytes / tenth.megabytes:.2f} times the memory (at most 1.5)."
     )
     serial = max(2 * two.seconds - one.seconds, 0) / one.seconds
     print(

@@ -62,6 +62,8 @@ def evaluate(
     """Cost a plan on the validation scenarios, or in one hour of mean demand."""
     _check_plans(_checked(study), {name: plan})
     sample = Sample.MEAN if mean_demand else Sample.VALIDATION
+    if mean_demand and options.get("workers") is None and not options.get("scheduler"):
+        options["workers"] = 1  # there is only one scenario
     with open_job({"": study}, options) as job:
         job.compile(lines=False)
         result = cost_plan(job, job.runners[0], name, plan, job.deadline, sample)

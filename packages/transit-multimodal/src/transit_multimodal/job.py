@@ -4,6 +4,7 @@ import math
 import os
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import Future, wait
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -16,7 +17,7 @@ import transit_dar as dar
 from transit_dar import InputError
 from transit_multimodal.evaluation.model import Model
 from transit_multimodal.execution.checkpoint import Checkpoint, fingerprint
-from transit_multimodal.execution.executor import Executor
+from transit_multimodal.execution.executor import Executor, installed_version
 from transit_multimodal.execution.local import LocalExecutor, available_cores
 from transit_multimodal.execution.runner import Runner
 from transit_multimodal.study import Study
@@ -100,15 +101,28 @@ class Job:
             runner.executor = Executor()
 
     def compile(self, *, lines: bool) -> None:
-        """Load the compiled code. The clock stands still while any of it is compiled."""
+        """Load the compiled code. The clock stands still while any of it is compiled.
+
+        Meanwhile the workers start, and one of them does its share of the compiling.
+        """
+        executor = self.runners[0].executor
+        vans = any(runner.model.study.settings.dar for runner in self.runners)
         notices: list[float] = []
+        helping: list[Future[object] | None] = []
 
         def notify(sentence: str) -> None:
             notices.append(time.monotonic())
             self.report(stage=sentence)
 
-        bus.warm_up(notify, search=lines)
-        if any(runner.model.study.settings.dar for runner in self.runners):
+        def notify_and_share(sentence: str) -> None:
+            if vans:
+                helping.append(executor.beside(dar.warm_up))
+            notify("Compiling the solvers, on the first run only" if any(helping) else sentence)
+
+        executor.beside(installed_version)
+        bus.warm_up(notify_and_share, search=lines)
+        wait([future for future in helping if future])
+        if vans:
             dar.warm_up(notify)
         if notices:
             self.deadline += time.monotonic() - notices[0]

@@ -231,3 +231,13 @@ def _print_sweep(sweep: Sweep) -> None:
         say("The costs of vans alone and buses alone do not cross between these values.")
     else:
         say(f"Vans alone and buses alone cost the same near {sweep.key} = {sweep.break_even:.3g}.")
+    if capped := [point.value for point in sweep.points if _short_of_vans(point.comparison)]:
+        say(f"At {', '.join(capped)}, vans alone use all of dar.vehicles; more might cost less.")
+
+
+def _short_of_vans(comparison: Comparison) -> bool:
+    return any(
+        result.method == "dar-only" and vans and 0 < result.plan.dar_vehicles == vans.vehicles
+        for result in comparison.results
+        for vans in [result.study.settings.dar]
+    )

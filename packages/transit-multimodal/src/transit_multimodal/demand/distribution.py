@@ -3,7 +3,7 @@
 from functools import cached_property
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
 from transit_multimodal.settings import DemandSettings
 from transit_multimodal.study import DemandTable, Floats
@@ -94,7 +94,7 @@ class Distribution:
         if self.day_cv < 1e-6:
             return np.ones_like(uniforms)
         variance = self.day_cv**2
-        return np.asarray(stats.gamma.ppf(uniforms, 1 / variance, scale=variance))
+        return np.asarray(special.gammaincinv(1 / variance, uniforms) * variance)
 
     def _invert(self, levels: Floats, factors: Floats) -> Floats:
         """The quantiles on days whose common factors are known."""
@@ -107,7 +107,7 @@ class Distribution:
             return _count(levels, means, np.zeros(1))
         if self.kind == "negative-binomial":
             return _count(levels, means, self._excess * factors**2)
-        scores = stats.norm.ppf(np.clip(levels, 1e-300, None))
+        scores = special.ndtri(np.clip(levels, 1e-300, None))
         if self.kind == "normal":
             return np.maximum(means + scores * self._deviations * factors, 0)
         log_variances = np.log1p((self._deviations / np.maximum(self.means, 1e-100)) ** 2)
@@ -116,14 +116,30 @@ class Distribution:
 
 
 def _count(levels: Floats, means: Floats, excess: Floats) -> Floats:
-    """Quantiles of counts whose variance is their mean plus `excess`."""
+    """Quantiles of counts whose variance is their mean plus `excess`, by bisection.
+
+    `scipy.stats` has these too, but importing it would delay every worker by half a second.
+    """
     levels, means, excess = np.broadcast_arrays(levels, means, excess)
     counts = np.zeros(means.shape)
     # Most thin pairs have no rider, and no such count is zero less often than a Poisson.
     some = levels > np.exp(-means)
-    mixed = some & (excess > 1e-9 * means)
-    plain = some & ~mixed
-    counts[plain] = stats.poisson.ppf(levels[plain], means[plain])
-    mean, extra = means[mixed], excess[mixed]
-    counts[mixed] = stats.nbinom.ppf(levels[mixed], mean**2 / extra, mean / (mean + extra))
+    level, mean, extra = levels[some], means[some], excess[some]
+    too_few = np.full(len(level), -1.0)
+    enough = np.ceil(mean + np.sqrt((mean + extra) / (1 - level)))  # Cantelli's inequality
+    while (enough - too_few > 1).any():
+        middle = np.ceil((too_few + enough) / 2)
+        reached = _at_most(middle, mean, extra) >= level
+        too_few, enough = np.where(reached, too_few, middle), np.where(reached, middle, enough)
+    counts[some] = enough
     return counts
+
+
+def _at_most(counts: Floats, means: Floats, excess: Floats) -> Floats:
+    """The distribution function: Poisson's, or with an excess the negative binomial's."""
+    mixed = excess > 1e-9 * means
+    chances = np.empty(len(counts))
+    chances[~mixed] = special.pdtr(counts[~mixed], means[~mixed])
+    mean, extra = means[mixed], excess[mixed]
+    chances[mixed] = special.betainc(mean**2 / extra, counts[mixed] + 1, mean / (mean + extra))
+    return chances

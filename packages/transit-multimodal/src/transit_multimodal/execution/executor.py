@@ -1,6 +1,6 @@
 """The one interface through which all work is done, and its workers' side."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Future
 from importlib.metadata import version
 from typing import Protocol, TypeVar
@@ -28,6 +28,10 @@ class Executor:
     def submit(self, key: str, model: Model, task: Task[Answer]) -> Future[Answer]:
         """Start a task on the study that the workers know as `key`."""
         return finished(task.run(model))
+
+    def beside(self, function: Callable[[], object]) -> Future[object] | None:
+        """Call a function in another process of this machine, if there is one."""
+        return None
 
     def revive(self, error: BaseException) -> bool:
         """Replace dead workers if that is what `error` reports, and tell whether it is."""

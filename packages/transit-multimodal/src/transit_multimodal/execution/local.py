@@ -8,9 +8,10 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import contextmanager
+from functools import partial
 
 import loky
 import psutil
@@ -39,6 +40,13 @@ class LocalExecutor(Executor):
 
     def submit(self, key: str, model: Model, task: Task[Answer]) -> Future[Answer]:
         """Queue a task."""
+        return self._queue(partial(perform, key, task))
+
+    def beside(self, function: Callable[[], object]) -> Future[object]:
+        """Call a function on a worker."""
+        return self._queue(function)
+
+    def _queue(self, function: Callable[[], Answer]) -> Future[Answer]:
         future: Future[Answer]
         with _ctrl_c_held_back():
             if self._pool is None:
@@ -49,7 +57,7 @@ class LocalExecutor(Executor):
                     env=_ONE_THREAD,
                 )
             try:
-                future = self._pool.submit(perform, key, task)
+                future = self._pool.submit(function)
             except BrokenExecutor as error:
                 future = Future()
                 future.set_exception(error)
