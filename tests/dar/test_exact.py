@@ -67,6 +67,15 @@ def test_cuts_and_dropped_arcs_lose_no_better_plan(seed, monkeypatch):
     assert reduced.cost == pytest.approx(plain.cost)
 
 
+@pytest.mark.parametrize(("max_duration", "vans"), [(1000, 1), (25, 2)])
+def test_cuts_alone_prove_how_many_vans_a_shuttle_needs(max_duration, vans, monkeypatch):
+    monkeypatch.setattr(proof._Proof, "_minimise_cost", lambda *_: None)
+    requests = [Request(str(i), i % 2, 1 - i % 2) for i in range(4)]
+    fleet = [Vehicle(name, 1, max_duration=max_duration, fixed_cost=100) for name in "abc"]
+    solution = exact(Problem(Travel([[0, 10], [10, 0]]), requests, fleet))
+    assert (solution.status, solution.cost) == ("optimal", 40 + 100 * vans)
+
+
 def test_the_papers_ten_van_requests_cost_no_more_than_its_routes():
     solution = exact(van_problem(TABLE_1))
     assert solution.status == "optimal"

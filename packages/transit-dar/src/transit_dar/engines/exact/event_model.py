@@ -10,8 +10,9 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 import pyomo.environ as pyo
 
 from transit_dar.engines.base import Sequences
+from transit_dar.engines.dense import SLACK
 from transit_dar.engines.exact.events import DEPOT, Arc, Event, EventGraph, members, path, routes
-from transit_dar.engines.exact.forks import Fork
+from transit_dar.engines.exact.forks import Cut
 from transit_dar.engines.exact.model import Expression, Model
 from transit_dar.engines.exact.same_place import in_standard_order
 
@@ -19,7 +20,7 @@ from transit_dar.engines.exact.same_place import in_standard_order
 class EventModel(Model[Arc]):
     """The default formulation."""
 
-    def __init__(self, graph: EventGraph, cuts: Iterable[Fork], tick: Callable[[], None]) -> None:
+    def __init__(self, graph: EventGraph, cuts: Iterable[Cut], tick: Callable[[], None]) -> None:
         super().__init__(graph.dense, graph.arcs, tick)
         self._graph = graph
         self._into: dict[int, list[Arc]] = defaultdict(list)
@@ -51,7 +52,7 @@ class EventModel(Model[Arc]):
         self.add("waiting_on_board", self._waiting_on_board())
         self.add("route_duration", self._route_duration())
         self.add("no_instant_cycles", self._no_instant_cycles())
-        self.add("forks", (self._present(c.entries) <= self._present(c.exits) for c in cuts))
+        self.add("cuts", (self._present(c.entries) <= self._present(c.exits) for c in cuts))
 
     def _present(self, arcs: Iterable[Arc]) -> Expression:
         return self.flow(arc for arc in arcs if arc in self.drives)
@@ -121,6 +122,8 @@ class EventModel(Model[Arc]):
         dense, time = self.dense, self._time
         if not any(dense.duration_binds(kind) for kind in dense.kinds):
             return
+        for row in self._graph.overtime():
+            yield pyo.quicksum(minutes * self.drives[arc] for arc, minutes in row.items()) <= SLACK
         opening = min(kind.vehicle.shift[0] for kind in dense.kinds)
         longest = max(kind.vehicle.max_duration for kind in dense.kinds)
         floor = {node: max(opening, self._early[node] - longest) for node in self._nodes}

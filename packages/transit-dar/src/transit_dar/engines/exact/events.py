@@ -113,12 +113,12 @@ class Sweep:
         """The label after one more arc, or None if it is too late. The depot has no label."""
         direction = self.direction
         if label is not None and target is DEPOT:
-            return label if label.time <= direction.last[event.kind][event.node] + SLACK else None
+            return label if direction.can_end(label, event.kind, event.node) else None
         facing = None
         if self._opposite is not None and (facing := self._opposite.get(target)) is None:
             return None
         if label is None:
-            arrival = Label(direction.first[target.kind][target.node], {})
+            arrival = direction.begin(target.kind, target.node)
             return direction.extend(arrival, None, target.node, facing)
         label = direction.extend(label, event.node, target.node, facing)
         if label is None or facing is not None or target in self.labels:
@@ -182,6 +182,24 @@ class EventGraph:
         if price := dense.problem.ride_cost:
             cost += price * sum(dense.riders[r] * self.ridden(arc, r) for r in members(tail.after))
         return float(cost)
+
+    def overtime(self) -> Iterator[dict[Arc, float]]:
+        """For each kind of vehicle with a duration limit: arc weights whose sum is at most 0.
+
+        Every route brings its limit along from the depot, and every arc uses up its minutes.
+        """
+        for index, kind in enumerate(self.dense.kinds):
+            if not self.dense.duration_binds(kind):
+                continue
+            minutes = {}
+            for tail, head in self.arcs:
+                if tail is DEPOT and head.kind == index:
+                    minutes[tail, head] = kind.out_minutes[head.node] - kind.vehicle.max_duration
+                elif head is DEPOT and tail.kind == index:
+                    minutes[tail, head] = kind.back_minutes[tail.node]
+                elif tail.kind == index:
+                    minutes[tail, head] = self.dense.gap[tail.node, head.node]
+            yield {arc: float(value) for arc, value in minutes.items()}
 
     def ridden(self, arc: Arc, request: int) -> float:
         """The minutes that an arc adds to the ride of a request on board, waiting apart."""

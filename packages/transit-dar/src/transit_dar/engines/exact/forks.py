@@ -21,7 +21,7 @@ _ZERO = 1e-6
 _Tree = dict[Event, "_Tree"]
 
 
-class Fork(NamedTuple):
+class Cut(NamedTuple):
     """The flow on the `entries` is at most that on the `exits`."""
 
     entries: tuple[Arc, ...]
@@ -30,12 +30,12 @@ class Fork(NamedTuple):
 
 def violated_forks(
     graph: EventGraph, flows: dict[Arc, float], tick: Callable[[], None]
-) -> Iterator[Fork]:
+) -> Iterator[Cut]:
     """Cuts that these flows break: for each event at most one forwards and one backwards."""
     yield from _Separator(graph.forward, graph.arcs, flows).forks(tick)
     turned = {arc[::-1]: flow for arc, flow in flows.items()}
     for fork in _Separator(graph.backward, [arc[::-1] for arc in graph.arcs], turned).forks(tick):
-        yield Fork(*(tuple(arc[::-1] for arc in side) for side in fork))
+        yield Cut(*(tuple(arc[::-1] for arc in side) for side in fork))
 
 
 class _Separator:
@@ -47,7 +47,7 @@ class _Separator:
         self._used_heads = adjacency(arc for arc in arcs if arc in flows)
         self._used_tails = adjacency(arc[::-1] for arc in arcs if arc in flows)
 
-    def forks(self, tick: Callable[[], None]) -> Iterator[Fork]:
+    def forks(self, tick: Callable[[], None]) -> Iterator[Cut]:
         for event, tails in self._used_tails.items():
             tick()
             if event is not DEPOT and (fork := self._worst_fork(event, tails)):
@@ -58,7 +58,7 @@ class _Separator:
         labels = {tail: sweep.step(sweep.labels.get(tail), tail, event) for tail in tails}
         return {tail: label for tail, label in labels.items() if label is not None}
 
-    def _worst_fork(self, event: Event, tails: list[Event]) -> Fork | None:
+    def _worst_fork(self, event: Event, tails: list[Event]) -> Cut | None:
         arrivals = self._arrivals(event, tails)
         worst, found = MIN_VIOLATION, None
         for label in _candidates(list(arrivals.values())):
@@ -71,7 +71,7 @@ class _Separator:
         label, tree = found
         entries = _covered(label, self._arrivals(event, self._tails[event]))
         exits = dict.fromkeys(self._exits(event, label, 1 << event.node, tree))
-        return Fork(tuple((tail, event) for tail in entries), tuple(exits))
+        return Cut(tuple((tail, event) for tail in entries), tuple(exits))
 
     def _onward(
         self, event: Event, label: Label, seen: int, heads: list[Event]

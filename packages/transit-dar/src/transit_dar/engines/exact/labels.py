@@ -5,6 +5,7 @@ become earliest ones. So one `Direction` class serves for both passes over the e
 """
 
 from itertools import combinations
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,8 @@ class Label(NamedTuple):
     Attributes:
         time: The earliest start of service.
         rides: For each request on board, the event's own included: the least minutes since it
-            boarded, and the latest time at which it may alight.
+            boarded, and the latest time at which it may alight. Where a route's duration is
+            limited, the driver counts as one more, who rides from depot to depot.
     """
 
     time: float
@@ -48,14 +50,36 @@ class Direction:
         self.gap: list[list[float]] = (dense.gap if forward else dense.gap.T).tolist()
         self.early: list[float] = (dense.early if forward else -dense.late).tolist()
         self.late: list[float] = (dense.late if forward else -dense.early).tolist()
-        self.limit: list[float] = dense.limit.tolist()
-        out = np.array([kind.vehicle.shift[0] + kind.out_minutes for kind in dense.kinds])
-        back = np.array([dense.closing(kind) - kind.back_minutes for kind in dense.kinds])
-        # By kind of vehicle and node: the earliest first visit, and the latest last visit.
-        self.first: list[list[float]] = (out if forward else -back).tolist()
-        self.last: list[list[float]] = (back if forward else -out).tolist()
+        kinds = dense.kinds
+        self._drivers = len(dense.limit)  # the key of the first kind's driver
+        self._timed = [dense.duration_binds(kind) for kind in kinds]
+        self.limit: list[float] = dense.limit.tolist() + [k.vehicle.max_duration for k in kinds]
+        out = [(kind.vehicle.shift[0], kind.out_minutes) for kind in kinds]
+        back = [(-dense.closing(kind), kind.back_minutes) for kind in kinds]
+        first, last = (out, back) if forward else (back, out)
+        self._first: list[tuple[float, list[float]]] = [
+            (opens, legs.tolist()) for opens, legs in first
+        ]
+        self._last: list[tuple[float, list[float]]] = [
+            (-closes, legs.tolist()) for closes, legs in last
+        ]
         least = dense.least if forward else dense.least.T
-        self._to_end: list[list[float]] = least[:, self.alights :: 2].tolist()
+        to_depots = [(least + legs).min(axis=1) for _, legs in last]
+        to_ends = np.column_stack([least[:, self.alights :: 2], *to_depots])
+        self._to_end: list[list[float]] = to_ends.tolist()
+
+    def begin(self, kind: int, node: int) -> Label:
+        """The label on arrival at the first visit of a route."""
+        opens, legs = self._first[kind]
+        rides = {self._drivers + kind: (legs[node], inf)} if self._timed[kind] else {}
+        return Label(opens + legs[node], rides)
+
+    def can_end(self, label: Label, kind: int, node: int) -> bool:
+        """Whether a route can end after this visit."""
+        closes, legs = self._last[kind]
+        driver, leg = self._drivers + kind, legs[node] - SLACK
+        worked, due = label.rides.get(driver, (-inf, inf))
+        return label.time + leg <= min(closes, due) and worked + leg <= self.limit[driver]
 
     def extend(
         self, label: Label, last: int | None, node: int, opposite: Label | None
@@ -102,4 +126,5 @@ class Direction:
                 and ridden + to_end[first] + onward <= self.limit[second]
             )
 
-        return all(in_order(a, b) or in_order(b, a) for a, b in combinations(label.rides, 2))
+        requests = [key for key in label.rides if key < self._drivers]
+        return all(in_order(a, b) or in_order(b, a) for a, b in combinations(requests, 2))

@@ -10,7 +10,7 @@ from transit_dar.engines import search
 from transit_dar.engines.base import Options, Outcome
 from transit_dar.engines.dense import Dense
 from transit_dar.engines.exact import events
-from transit_dar.engines.exact.forks import Fork
+from transit_dar.engines.exact.forks import Cut
 from transit_dar.engines.exact.relaxation import Relaxation
 from transit_dar.engines.exact.same_place import swappable
 from transit_dar.engines.incumbent import Incumbent, OutOfTime
@@ -29,7 +29,9 @@ TOLERANCE = 1e-7
 """A plan is optimal once a bound comes within this share of its cost."""
 
 _QUICK, _THOROUGH = 30, 500  # search iterations per request
+_SMALL_GRAPH = 3000  # arcs; its bound is cheaper than a thorough search, and may spare it
 _CUT_ROUNDS = 60
+_PATIENCE = 8  # rounds of cuts in which the gap must shrink
 _RETRIES = 20
 _ADVICE = 'narrow the windows and ride limits, or choose engine "search"'
 
@@ -77,6 +79,7 @@ class _Proof:
         self.possible = self.dense.tighten()
         self.graph: events.EventGraph | None = None
         self.least_missing = 0  # proven
+        self._searched: int | None = None  # the iterations of the last search
 
     def outcome(self) -> Outcome:
         best = self.best
@@ -92,7 +95,7 @@ class _Proof:
         best = self.best
         self._search(_QUICK)
         self._choose_formulation()
-        if best.missing or self.graph is None:
+        if best.missing or self.graph is None or len(self.graph.arcs) > _SMALL_GRAPH:
             self._search(_THOROUGH)
         if best.missing:
             self._minimise_missing()
@@ -103,13 +106,14 @@ class _Proof:
             self._minimise_cost(cuts)
 
     def _search(self, iterations_per_request: int) -> None:
-        """Improve the plan, in at most a third of the time that is left."""
+        """Improve the plan, in at most a third of the time left, and never twice the same way."""
         options, best = self.options, self.best
         iterations = iterations_per_request * len(best.problem.requests)
         if options.iterations is not None:
-            if iterations_per_request != _QUICK:
-                return
             iterations = options.iterations
+        if iterations == self._searched:
+            return
+        self._searched = iterations
         share = None if options.time_limit is None else options.remaining() / 3
         found = search.run(
             best.problem, Options(share, iterations, options.seed, options.workers, best.sequences)
@@ -134,8 +138,8 @@ class _Proof:
             self.graph = events.EventGraph(dense, self.possible, allowed, self.best.tick)
         except events.TooLarge:
             fault = (
-                f"the exact engine's graph is too large for memory, with over {events.MAX_EVENTS:,} "
-                f"events or {events.MAX_ARCS:,} arcs"
+                "the exact engine's graph is too large for memory, with over "
+                f"{events.MAX_EVENTS:,} events or {events.MAX_ARCS:,} arcs"
             )
             if wanted is not None or three_index_arcs > SMALL_THREE_INDEX_ARCS:
                 raise InputError(f"{fault}: {_ADVICE}") from None
@@ -143,11 +147,11 @@ class _Proof:
                 f"{fault}: using the weaker three-index model", InputWarning, stacklevel=2
             )
 
-    def _relax(self, graph: events.EventGraph) -> list[Fork]:
+    def _relax(self, graph: events.EventGraph) -> list[Cut]:
         """Raise the bound by cuts and shrink the graph; return the cuts that the MILP needs."""
         best, tick = self.best, self.best.tick
         relaxation = Relaxation(graph, best.missing, best.cost)
-        gaps = [inf] * 3
+        gaps = [inf] * _PATIENCE
         while relaxation.solve(tick):
             best.raise_bound(relaxation.bound)
             if relaxation.is_whole():
@@ -156,14 +160,14 @@ class _Proof:
                 return []
             relaxation.drop_dear_arcs(best.cost, tick)
             gaps.append(best.cost - relaxation.bound)
-            stalled = gaps[-1] > 0.98 * gaps[-4] or len(gaps) > _CUT_ROUNDS
+            stalled = gaps[-1] > 0.98 * gaps[-1 - _PATIENCE] or len(gaps) > _CUT_ROUNDS
             if stalled or not (relaxation.add_cuts(tick) or relaxation.is_stale()):
                 self._search(_THOROUGH)
                 relaxation.drop_dear_arcs(best.cost, tick)
                 return relaxation.tight_cuts()
         return []
 
-    def _model(self, cuts: list[Fork]) -> "Model[Any]":
+    def _model(self, cuts: list[Cut]) -> "Model[Any]":
         from transit_dar.engines.exact.event_model import EventModel
         from transit_dar.engines.exact.three_index import ThreeIndexModel
 
@@ -180,7 +184,7 @@ class _Proof:
         model.minimise_missing()
         self._branch(model, 1.0, take)
 
-    def _minimise_cost(self, cuts: list[Fork]) -> None:
+    def _minimise_cost(self, cuts: list[Cut]) -> None:
         def take(bound: float) -> bool:
             self.best.raise_bound(bound)
             return self._is_optimal()

@@ -10,9 +10,10 @@ from scipy.sparse import csr_array, vstack
 from scipy.sparse.csgraph import dijkstra
 
 from transit_dar.engines.background import run_watched
-from transit_dar.engines.dense import Floats
+from transit_dar.engines.dense import SLACK, Floats
 from transit_dar.engines.exact.events import DEPOT, Arc, EventGraph
-from transit_dar.engines.exact.forks import Fork, violated_forks
+from transit_dar.engines.exact.forks import Cut, violated_forks
+from transit_dar.engines.exact.subtours import violated_subtours
 
 _PIVOTS = 300  # between two chances to stop
 _ZERO = 1e-6
@@ -29,7 +30,7 @@ class Relaxation:
     Attributes:
         bound: No plan that the graph holds costs less.
         flows: The arcs that the last solution uses.
-        cuts: The forks in the model.
+        cuts: The cuts in the model.
     """
 
     def __init__(self, graph: EventGraph, missing: int, ceiling: float) -> None:
@@ -37,7 +38,7 @@ class Relaxation:
         self.graph = graph
         self.bound = 0.0
         self.flows: dict[Arc, float] = {}
-        self.cuts: list[Fork] = []
+        self.cuts: list[Cut] = []
         self._arcs = list(graph.arcs)
         self._column = {arc: column for column, arc in enumerate(self._arcs)}
         penalties = [request.penalty or 0.0 for request in graph.dense.problem.requests]
@@ -77,6 +78,10 @@ class Relaxation:
             *((1, 1, row) for row in served),
             *((0, len(kind.members), row) for kind, row in zip(dense.kinds, fleet, strict=True)),
             (0, missing, required),
+            *(
+                (-inf, SLACK, {self._column[arc]: minutes for arc, minutes in row.items()})
+                for row in self.graph.overtime()
+            ),
         ]
 
     def _add(self, rows: list[_Row]) -> None:
@@ -127,19 +132,21 @@ class Relaxation:
         return not all(arc in self.graph.forward.times for arc in self.flows)
 
     def add_cuts(self, tick: Callable[[], None]) -> bool:
-        """Add the forks that the last solution breaks; False if there are none."""
-        cuts = list(dict.fromkeys(violated_forks(self.graph, self.flows, tick)))
+        """Add the cuts that the last solution breaks; False if there are none."""
+        forks = violated_forks(self.graph, self.flows, tick)
+        subtours = violated_subtours(self.graph.arcs, self.flows, tick)
+        cuts = list(dict.fromkeys([*forks, *subtours]))
         if cuts:
             self._add([self._cut_row(cut) for cut in cuts])
             self.cuts += cuts
         return bool(cuts)
 
-    def _cut_row(self, cut: Fork) -> _Row:
+    def _cut_row(self, cut: Cut) -> _Row:
         entries = {self._column[arc]: 1.0 for arc in cut.entries}
         return -inf, 0.0, entries | {self._column[arc]: -1.0 for arc in cut.exits}
 
-    def tight_cuts(self) -> list[Fork]:
-        """The forks that the last solution has no room in."""
+    def tight_cuts(self) -> list[Cut]:
+        """The cuts that the last solution has no room in."""
         values = self._highs.getSolution().row_value[self._first_cut :]
         return [cut for cut, value in zip(self.cuts, values, strict=True) if value > -_ZERO]
 
