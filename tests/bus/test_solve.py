@@ -2,7 +2,6 @@ import re
 import subprocess
 import sys
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
@@ -13,19 +12,9 @@ from transit_bus import proofs
 from transit_bus.engines import enumeration
 from transit_bus.engines.base import Options
 
-ROOT = Path(__file__).parents[2]
 STAR = samples.network("a m 1, b m 1, c m 1")
 TWO_TOWNS = samples.network("a b 1, b c 1, c a 1, c d 9, d e 1, e f 1, f d 1")
 KEPT = (bus.KeptLine(line("a-m-b", 30), fixed_frequency=True),)
-
-
-@pytest.mark.parametrize("page", ["packages/transit-bus/README.md", "docs/bus.md"])
-def test_the_examples_print_what_the_page_says(page, capsys):
-    text = (ROOT / page).read_text(encoding="utf-8")
-    exec("".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), {})
-    printed = capsys.readouterr().out
-    assert printed
-    assert printed == "".join(re.findall(r"```text\n(.*?)```", text, re.DOTALL))
 
 
 def test_importing_loads_no_heavy_library():

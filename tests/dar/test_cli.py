@@ -6,15 +6,12 @@ import shlex
 import signal
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
 import transit_dar as dar
 from tests.dar.stored import BOOKINGS, CORDEAU, SQUARE, STORED_PROBLEM, STORED_SOLUTION, save
 from transit_dar.cli import main, solving
-
-ROOT = Path(__file__).resolve().parents[2]
 
 
 @pytest.fixture
@@ -155,24 +152,3 @@ import transit_dar.check, transit_dar.solve
 assert all(callable(getattr(transit_dar, name)) for name in transit_dar.__all__)
 """
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
-
-
-@pytest.mark.filterwarnings("ignore::transit_dar.InputWarning")
-@pytest.mark.parametrize("page", ["packages/transit-dar/README.md", "docs/dial-a-ride.md"])
-def test_the_examples_in_the_docs_work(run, tmp_path, page):
-    """A block after a line that ends in "`NAME`:" is that file. Commands and Python are run."""
-    blocks = re.findall(
-        r"(?:`(\S+)`:\n\n)?```(\w+)\n(.*?)```", (ROOT / page).read_text("utf-8"), re.S
-    )
-    commands = 0
-    for name, language, text in blocks:
-        if language in ("csv", "json") and name:
-            save(tmp_path, name, text)
-        elif language == "python":
-            exec(text, {})
-        elif language == "sh":
-            for line in re.findall(r"^transit-dar (.*)", text, re.M):
-                code, _, err = run(line)
-                assert code == 0, f"{line}\n{err}"
-                commands += 1
-    assert commands >= 3

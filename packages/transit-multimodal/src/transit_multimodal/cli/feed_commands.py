@@ -13,8 +13,16 @@ if TYPE_CHECKING:
     from transit_multimodal.gtfs.importing import Imported, ImportedLine
     from transit_multimodal.io.documents import Document
 
-imports = typer.Typer(no_args_is_help=True, help="Make a study of today's network.")
-exports = typer.Typer(no_args_is_help=True, help="Write a result as GTFS, GeoJSON or CSV.")
+imports = typer.Typer(
+    no_args_is_help=True,
+    help="Make a study of today's network.",
+    epilog=examples("import gtfs feed.zip my-town"),
+)
+exports = typer.Typer(
+    no_args_is_help=True,
+    help="Write a result as GTFS, GeoJSON or CSV.",
+    epilog=examples("export gtfs results --output plan.zip"),
+)
 
 _HEADINGS = (
     *("Route", "Runs", ">Headway", ">Timetable bus-km", ">Plan bus-km"),
