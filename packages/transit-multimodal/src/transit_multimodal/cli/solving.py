@@ -1,5 +1,6 @@
 """Run `design`, `evaluate`, `compare` and `sweep`: read, check the outputs, solve, write, print."""
 
+import signal
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -106,9 +107,11 @@ def _run(
             )
         except api.Interrupted as interruption:
             document = interruption.best
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)  # a second Ctrl-C must lose nothing
     try:
         _write(document, outputs)
     finally:  # the answer is shown even if the disk is full
+        signal.signal(signal.SIGINT, handler)
         print_document(document, as_json=call.as_json)
     if details and isinstance(document, Result) and not call.as_json:
         print_details(document)
