@@ -8,6 +8,7 @@ from transit_bus.line import Line
 from transit_bus.network import Link, Network
 from transit_bus.problem import KeptLine, Overflow, Prices, Problem, Rules
 from transit_bus.roads import Roads
+from transit_bus.scores import RouteScores, route_scores
 from transit_bus.solution import Progress, Solution
 from transit_bus.solve import solve, warm_up
 
@@ -28,10 +29,12 @@ __all__ = [
     "Problem",
     "Progress",
     "Roads",
+    "RouteScores",
     "Rules",
     "Solution",
     "broken_rules",
     "describe",
+    "route_scores",
     "solve",
     "warm_up",
 ]

@@ -6,7 +6,7 @@ import math
 
 from transit_bus._jit import kernel
 from transit_bus.engines.search.dice import uniform
-from transit_bus.engines.search.plan import install, measure, plan_key, shares_link
+from transit_bus.engines.search.plan import install, measure, plan_key
 from transit_bus.engines.search.pricing import breach_of, cost_of, price_plan
 from transit_bus.engines.search.proposals import propose
 from transit_bus.engines.search.subroutines import by_reference, subroutine
@@ -27,7 +27,7 @@ _STAGE = 50
 _QUENCH = 0.12
 """The last share of the steps, in which the temperature falls to zero."""
 
-_MOST_DRAWS = 200
+_MOST_DRAWS = 100
 _RIDERS_SHARE = 0.15
 """The share of the riders' cost that is taken to depend on the lines."""
 
@@ -80,7 +80,7 @@ def _anneal(
             allowance = -state.temperature * math.log(1.0 - uniform(edit.dice))
             limit = state.cost + state.breach_price * state.breach + allowance
         else:
-            state.step += 1
+            state.step += _MOST_DRAWS // 4  # the draws took as long as so many steps
             continue
         cost = breach = math.inf
         if price_plan(town, lines, trips, loads, state.breach_price, limit):
@@ -101,23 +101,16 @@ def _anneal(
 def _draw_move(
     town: Town, atlas: Atlas, lines: Table, trips: Trips, edit: Edit, state: Record
 ) -> bool:
-    """Make a legal move. The first steps build the lines one after the other."""
+    """Make a move. The first steps build the lines one after the other."""
     terms, only = town.terms, -1
     if _building(state) < 1:
         only = terms.kept + int(_building(state) * (len(lines) - terms.kept))
     for _ in range(_MOST_DRAWS if len(lines) > 0 and len(atlas.urn) > 0 else 0):
-        if not propose(town, atlas, lines, trips, edit, only):
-            continue
-        legal = True
-        for draft in (edit.new, edit.other_new):
-            if draft.line >= 0:
-                install(town, lines, trips.position, draft)
-        for draft in (edit.new, edit.other_new):
-            if draft.line >= terms.kept and not terms.share_links:
-                legal = legal and not shares_link(lines, trips.position, draft.line)
-        if legal:
+        if propose(town, atlas, lines, trips, edit, only):
+            install(town, lines, trips.position, edit.new)
+            if edit.other_new.line >= 0:
+                install(town, lines, trips.position, edit.other_new)
             return True
-        _undo(town, lines, trips.position, edit)
     return False
 
 
@@ -146,10 +139,11 @@ def _next_stage(state: Record) -> None:
         return
     heat = state.first_heat * (state.last_heat / state.first_heat) ** _progress(state)
     state.temperature = heat * state.scale * min((1 - _progress(state)) / _QUENCH, 1.0)
+    deterrent = 1e3 * state.scale + state.cost_without_lines
     if state.breach == 0:
-        price, state.least_breach = min(0.97 * state.breach_price, 1e3 * state.scale), math.inf
+        price, state.least_breach = min(0.97 * state.breach_price, deterrent), math.inf
     else:
-        price = min(1.15 * state.breach_price, 1e5 * state.scale)
+        price = min(1.15 * state.breach_price, 100 * deterrent)
         if state.breach < 0.99 * state.least_breach:
             state.least_breach, state.last_gain = state.breach, state.step
         elif state.step > state.last_gain + state.patience:  # frozen outside the rules: melt
@@ -178,7 +172,8 @@ def _consider(
     if breach == 0 and cost < entries[0].rank:
         _keep(lines, finalists, 0, cost)
     rank = cost * (1 + 3 * score.overload + 0.02 * score.over_caps) + 1e-9 * breach
-    if len(entries) == 1 or score.left > 0 or rank >= entries[state.worst_finalist].rank:
+    hopeless = score.left > 0 or score.shared > 0
+    if len(entries) == 1 or hopeless or rank >= entries[state.worst_finalist].rank:
         return
     key, place = plan_key(lines), state.worst_finalist
     for index in range(1, len(entries)):

@@ -65,13 +65,15 @@ class Chain:
         drafts = [new_record(tables.DRAFT, line=-1) for _ in range(4)]
         self._edit = tables.Edit(dice, *drafts)
         self._finalists = _no_finalists(1 + setting.finalists, count, width)
+        without_lines = 0.0 if town.terms["carry_all"] else town.pairs["price"].sum()
         self._state = new_record(
             tables.STATE,
             steps=max(schedule.steps, 1),
             building_share=schedule.building_share,
             first_heat=schedule.first_heat,
             last_heat=schedule.last_heat,
-            breach_price=1e3 * _greatest_cost(town),
+            breach_price=1e3 * (_greatest_cost(town) + without_lines),
+            cost_without_lines=without_lines,
             least_breach=math.inf,
             patience=1000 + 30 * len(town.stops),
             worst_finalist=min(setting.finalists, 1),
@@ -82,7 +84,7 @@ class Chain:
     @property
     def step(self) -> int:
         """The moves tried so far."""
-        return int(self._state["step"]) - 1
+        return min(int(self._state["step"]) - 1, self._steps)
 
     @property
     def steps_left(self) -> int:

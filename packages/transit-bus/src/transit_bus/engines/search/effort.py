@@ -9,39 +9,56 @@ from transit_bus.engines.search.chain import Schedule
 from transit_bus.engines.search.frequency_program import program_size
 from transit_bus.problem import Problem
 
-_HEAT: dict[Objective, tuple[float, float]] = {
-    "operator": (2.0, 0.4),
-    "total": (1.6, 0.25),
-    "travel-time": (0.4, 0.03),
+_HEAT: dict[Objective, tuple[float, float, int]] = {
+    # The first and last heat of a chain with at least so many steps per stop.
+    "operator": (2.0, 0.4, 300),
+    "total": (2.2, 0.3, 400),
+    "travel-time": (0.9, 0.07, 6000),
 }
 _BUILDING_SHARE = 0.05
-_MOST_WORK = 2e10
+_DEFAULT_SECONDS = 120
 _LARGEST_PROGRAM = 50_000
+
+
+def steps_in(problem: Problem, lines: int, seconds: float) -> float:
+    """Guess, from the size alone, how many steps one core makes in this time."""
+    stops = len(problem.network.stops)
+    work = stops * min(lines, stops) * math.sqrt(stops) / 8 + 4 * len(problem.pairs)
+    return seconds / (2e-6 + 4e-9 * work)
 
 
 def default_steps(problem: Problem, lines: int) -> int:
     """Take steps in proportion to the stops and lines, but fewer where each step is slow."""
-    stops, pairs = len(problem.network.stops), len(problem.pairs)
-    if not problem.rules.new_lines:
-        return 300 * lines
-    lines = min(lines, stops)
-    work = stops * lines * math.sqrt(stops) / 8 + 20 * pairs
-    return int(min(2000 * stops * math.sqrt(lines), _MOST_WORK / work))
-
-
-def chain_steps(problem: Problem, lines: int) -> int:
-    """Return the length beyond which several short chains do better than a long one."""
     stops = len(problem.network.stops)
-    return max(stops**4 * min(lines, stops) // 4, 8000)
+    steps = max(4 * _thorough_steps(stops, lines), min(30 * stops**4, 400_000))
+    if not problem.rules.new_lines:
+        steps = 1500 * lines
+    return int(min(steps, steps_in(problem, lines, _DEFAULT_SECONDS)))
 
 
-def schedule(problem: Problem, objective: Objective, steps: int, from_start: bool) -> Schedule:
+def chain_steps(problem: Problem, objective: Objective, lines: int) -> int:
+    """Return the length beyond which several short chains do better than a long one.
+
+    Where lines cost money, a chain settles their number early and may settle it wrongly.
+    """
+    stops = len(problem.network.stops)
+    longest = 10**12 if objective == "travel-time" else _thorough_steps(stops, lines)
+    return max(min(stops**4 * min(lines, stops) // 4, longest), 8000)
+
+
+def _thorough_steps(stops: int, lines: int) -> int:
+    return int(900 * stops * math.sqrt(min(lines, stops)))
+
+
+def schedule(
+    problem: Problem, objective: Objective, steps: int, expected_steps: float, from_start: bool
+) -> Schedule:
     """Cool after laying first lines, or from lower down after a given start.
 
-    A chain with few steps per stop has no time to recover from much heat.
+    A chain that can expect few steps per stop has no time to recover from much heat.
     """
-    first, last = _HEAT[objective]
-    share = min(math.sqrt((steps + 1) / (300 * len(problem.network.stops))), 1.0)
+    first, last, per_stop = _HEAT[objective]
+    share = min(math.sqrt((expected_steps + 1) / (per_stop * len(problem.network.stops))), 1.0)
     if from_start:
         return Schedule(steps, share * math.sqrt(first * last), share * last)
     return Schedule(steps, share * first, share * last, _BUILDING_SHARE)
@@ -52,4 +69,4 @@ def finalist_count(problem: Problem, steps: int) -> int:
     size = program_size(problem)
     if problem.overflow is not None or size > _LARGEST_PROGRAM:
         return 0
-    return min(int(steps / (size**1.3 / 2 + 300)), 200)
+    return min(int(steps / (size**1.3 / 2 + 300)), 100)

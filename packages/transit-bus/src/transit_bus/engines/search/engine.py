@@ -49,10 +49,9 @@ class _Search:
         self._first = first_lines(problem, options.start)
         lines, width = room(problem, self._first)
         self._by_clock = options.iterations is None and options.time_limit is not None
-        self._steps = options.iterations
-        if self._steps is None:
-            self._steps = effort.default_steps(problem, lines)
-        self._longest_chain = effort.chain_steps(problem, lines)
+        given = options.iterations
+        self._steps = effort.default_steps(problem, lines) if given is None else given
+        self._longest_chain = effort.chain_steps(problem, objective, lines)
         finalists = effort.finalist_count(problem, self._steps)
         town = build_town(problem, objective, width, lines)
         self._setting = Setting(problem, town, build_atlas(problem, town), lines, finalists)
@@ -79,9 +78,14 @@ class _Search:
                     break
 
     def _new_chain(self, number: int, chains: int) -> Chain:
+        problem, options = self._problem, self._options
         steps = self._longest_chain if self._by_clock else (self._steps + number) // chains
-        schedule = effort.schedule(self._problem, self._objective, steps, bool(self._options.start))
-        return Chain(self._setting, self._first, schedule, (self._options.seed, number))
+        expected: float = steps
+        if self._by_clock:
+            seconds = max(self._seconds_left(), 0.0)
+            expected = min(steps, effort.steps_in(problem, self._setting.lines, seconds))
+        schedule = effort.schedule(problem, self._objective, steps, expected, bool(options.start))
+        return Chain(self._setting, self._first, schedule, (options.seed, number))
 
     def _seconds_left(self) -> float:
         return self._seconds - (self._options.elapsed() - self._began)
@@ -144,7 +148,7 @@ class _Search:
     def _judge_best(self) -> None:
         if self._best is not None:
             self._judge.consider(self._best.lines)
-        if self._options.start:
+        if self._first:
             self._judge.consider(self._first)
 
     def solution(self) -> Solution:

@@ -9,8 +9,8 @@ from itertools import permutations
 
 import numpy as np
 
-from transit_bus.assignment import Assigner
 from transit_bus.audit import broken_rules
+from transit_bus.costing import plan_cost
 from transit_bus.describe import buses_needed, describe, operator_cost
 from transit_bus.engines.base import Objective, Options
 from transit_bus.engines.search.chain import Candidate
@@ -79,24 +79,17 @@ class Judge:
         )
 
     def _true_cost(self, lines: Plan) -> float:
-        problem, prices = self._problem, self._problem.prices
-        cost = 0.0 if self._objective == "travel-time" else operator_cost(problem, lines)
-        if cost >= self.best_cost or broken_rules(problem, lines):
-            return math.inf
+        problem = self._problem
         if self._objective == "travel-time":
-            cost = route_scores(problem, lines).att
             if problem.rules.capacity == math.inf:
-                return cost
-        nobody = np.zeros(len(problem.pairs))
-        assigner = Assigner(problem, lines, nobody)
-        seated = assigner.fill(assigner.assign(nobody), problem.riders)
-        if (seated.overflow > 1e-6 * problem.riders.max(initial=0)).any():
+                acceptable = not broken_rules(problem, lines)
+            else:
+                acceptable = plan_cost(problem, "operator", lines) is not None
+            return route_scores(problem, lines).att if acceptable else math.inf
+        if operator_cost(problem, lines) >= self.best_cost:
             return math.inf
-        if self._objective == "total":
-            cost += prices.ride_minute * seated.ride_minutes
-            cost += prices.wait_minute * seated.wait_minutes
-            cost += prices.transfer_minute * seated.transfer_minutes
-        return cost
+        cost = plan_cost(problem, self._objective, lines)
+        return math.inf if cost is None else cost
 
 
 def _neighbours(problem: Problem, plan: Plan, step: float) -> Iterator[Plan]:

@@ -43,20 +43,25 @@ def install(town: Town, lines: Table, positions: Table, draft: Record) -> None:
 
 
 @subroutine
-def shares_link(lines: Table, positions: Table, index: int) -> bool:
-    """Tell whether another line uses a link of this one, in either direction."""
-    line = lines[index]
-    for other in range(len(lines)):
-        previous = -2
-        for step in range(0 if other == index else lines[other].size):
-            stop = lines[other].stops[0, step]
-            position = positions[index, stop]
-            if position >= line.size or line.stops[0, position] != stop:
-                position = -2
-            elif abs(position - previous) == 1:
-                return True
-            previous = position
-    return False
+def shared_links(lines: Table, positions: Table, kept: int) -> int:
+    """Count how often a new line uses a link of an earlier line, in either direction."""
+    shared = 0
+    for index in range(kept, len(lines)):
+        line = lines[index]
+        for other in range(index if line.size > 0 else 0):
+            previous = -2
+            for step in range(lines[other].size):
+                position = position_on(line, positions[index], lines[other].stops[0, step])
+                shared += abs(position - previous) == 1
+                previous = position
+    return shared
+
+
+@subroutine
+def position_on(line: Record, position_of: Table, stop: int) -> int:
+    """Return where a line calls at a stop, or -2. Stops that it has left keep stale positions."""
+    position = int(position_of[stop])
+    return position if position < line.size and line.stops[0, position] == stop else -2
 
 
 @subroutine

@@ -7,6 +7,7 @@ import math
 from transit_bus.engines.search.crowding import crowding_cost
 from transit_bus.engines.search.frequency import buses
 from transit_bus.engines.search.loads import board_riders, empty_runs, pool_links
+from transit_bus.engines.search.plan import position_on, shared_links
 from transit_bus.engines.search.seating import seat_everyone
 from transit_bus.engines.search.subroutines import subroutine
 from transit_bus.engines.search.tables import Loads, Record, Table, Town, Trips
@@ -31,15 +32,15 @@ def cost_of(terms: Record, score: Record) -> float:
 
 @subroutine
 def breach_of(terms: Record, score: Record) -> float:
-    """Measure how far the plan is from the caps, and from carrying all whom it must."""
-    breach = score.over_caps + terms.overload_breach * score.overload
+    """Measure how far the plan is from the rules, and from carrying all whom it must."""
+    breach = score.over_caps + score.shared + terms.overload_breach * score.overload
     breach += score.left if terms.carry_all else 0.0
     return float(breach + _LEAST_BREACH if breach > 0 else 0.0)
 
 
 @subroutine
 def _penalised(terms: Record, score: Record, breach_price: float) -> float:
-    return cost_of(terms, score) - score.relief + breach_price * breach_of(terms, score)
+    return float(cost_of(terms, score) - score.relief + breach_price * breach_of(terms, score))
 
 
 @subroutine
@@ -69,6 +70,7 @@ def price_plan(
     for index in range(len(lines)):
         lines[index].running = lines[index].frequency
     _price_lines(terms, lines, score)
+    score.shared = 0 if terms.share_links else shared_links(lines, trips.position, terms.kept)
     score.left = number_origins(town.stops, lines, trips.lane)
     if _penalised(terms, score, breach_price) > limit:
         return False
@@ -114,7 +116,9 @@ def _carry_everyone(
             break
         if routings == 1 and not _has_cycle(len(town.stops), lines, loads.pools, trips.position):
             break
-        _toll_full_links(town, trips.ride, loads.pools, toll_step, _FOCUS * routings / terms.routings)
+        _toll_full_links(
+            town, trips.ride, loads.pools, toll_step, _FOCUS * routings / terms.routings
+        )
         find_trips(terms, lines, trips)
         add_up_trips(town, trips, score)
         if score.left > 0:
@@ -153,8 +157,7 @@ def _has_cycle(stops: int, lines: Table, pools: Table, positions: Table) -> bool
         links += pools[link].lines > 0
     for stop in range(stops):
         for index in range(len(lines)):
-            line, position = lines[index], positions[index, stop]
-            if position < line.size and line.stops[0, position] == stop:
+            if position_on(lines[index], positions[index], stop) >= 0:
                 served += 1
                 break
     return links > 2 * (served - 1)

@@ -17,36 +17,38 @@ EXTEND, TRIM, REGROW, DETOUR, REROUTE, FOLD, REACH, REPLACE, DROP = range(9)
 SWAP_TAILS, SWAP_MIDDLES, BORROW_TAIL, HAND_OVER, PASS_STOP, MERGE, SPLIT = range(9, 16)
 STEP_FREQUENCY, SHIFT_FREQUENCY = range(16, 18)
 
-_WEIGHTS = {
-    EXTEND: 10,
-    TRIM: 7,
-    REGROW: 10,
-    DETOUR: 24,
-    REROUTE: 12,
-    FOLD: 6,
-    REACH: 2,
-    REPLACE: 2,
-    DROP: 1,
-    SWAP_TAILS: 20,
-    SWAP_MIDDLES: 8,
-    BORROW_TAIL: 6,
-    HAND_OVER: 8,
-    PASS_STOP: 20,
-    MERGE: 2,
-    SPLIT: 2,
-    STEP_FREQUENCY: 6,
-    SHIFT_FREQUENCY: 3,
+_WEIGHTS = {  # where lines are short, and where they are long and gain most from small repairs
+    EXTEND: (10, 6),
+    TRIM: (7, 4),
+    REGROW: (10, 7),
+    DETOUR: (24, 30),
+    REROUTE: (12, 20),
+    FOLD: (10, 30),
+    REACH: (2, 1),
+    REPLACE: (3, 1),
+    DROP: (1, 1),
+    SWAP_TAILS: (20, 12),
+    SWAP_MIDDLES: (8, 8),
+    BORROW_TAIL: (6, 2),
+    HAND_OVER: (8, 8),
+    PASS_STOP: (20, 20),
+    MERGE: (2, 1),
+    SPLIT: (4, 2),
+    STEP_FREQUENCY: (6, 3),
+    SHIFT_FREQUENCY: (3, 1),
 }
 
 
-def fill_urn(terms: Record, new_lines: bool) -> Table:
+def fill_urn(terms: Record, stops: int, new_lines: bool) -> Table:
     """List the moves that apply, each as often as it should be drawn."""
-    weights = {
-        move: weight
-        for move, weight in _WEIGHTS.items()
+    long_lines = stops > 150 or not terms["operator_weight"]
+    urn = [
+        move
+        for move, weights in _WEIGHTS.items()
         if (new_lines if move < STEP_FREQUENCY else not terms["least_frequencies"])
-    }
-    return np.array([move for move in weights for _ in range(weights[move])], dtype=np.int64)
+        for _ in range(weights[long_lines])
+    ]
+    return np.array(urn, dtype=np.int64)
 
 
 @subroutine

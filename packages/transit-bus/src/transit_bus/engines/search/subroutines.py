@@ -9,7 +9,7 @@ from __future__ import annotations
 import functools
 import inspect
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 from numba import types
 from numba.core import cgutils, compiler
@@ -63,7 +63,7 @@ def subroutine(function: _Function) -> _Function:
     signature.__signature__ = inspect.signature(function)  # type: ignore[attr-defined]
     type_callable(function)(lambda _: signature)
     lower_builtin(function, types.VarArg(types.Any))(call)
-    return cast("_Function", function)
+    return function
 
 
 def _widened(kind: Any) -> Any:

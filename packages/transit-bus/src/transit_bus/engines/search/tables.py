@@ -115,6 +115,7 @@ SCORE = _record(
     crowding=float,
     overload=float,  # the share of the loads on all links that has no seat
     over_caps=float,
+    shared=np.int64,  # links that lines share against the rules
 )
 FINALIST = _record(rank=float, key=np.uint64)
 STATE = _record(
@@ -132,6 +133,7 @@ STATE = _record(
     least_breach=float,  # since the plan was last within the rules
     last_gain=np.int64,  # the step at which that was reached
     patience=np.int64,
+    cost_without_lines=float,  # 0 if that is no option
     worst_finalist=np.int64,
 )
 

@@ -50,7 +50,7 @@ def build_atlas(problem: Problem, town: Town) -> Atlas:
     affinity = np.zeros(geography.link_between.shape, dtype=np.float32)
     affinity[problem.origins, problem.destinations] += problem.riders
     affinity[problem.destinations, problem.origins] += problem.riders
-    urn = fill_urn(town.terms, new_line_count(problem) > 0)
+    urn = fill_urn(town.terms, len(town.stops), new_line_count(problem) > 0)
     return Atlas(urn, geography.first_neighbour, geography.neighbours, geography.toward, affinity)
 
 
@@ -139,7 +139,7 @@ def _pairs(problem: Problem, objective: Objective, geography: Geography) -> tupl
     if objective == "travel-time":
         if _symmetric(problem):
             pairs = _folded(pairs)
-        pairs = _with_every_stop(pairs, geography)
+        pairs = _with_every_terminal(pairs, geography)
         threshold = np.full(len(pairs), math.inf)
     if overflow is None:
         pairs["price"] = _breaches(pairs)
@@ -166,11 +166,11 @@ def _folded(pairs: Table) -> Table:
     return folded
 
 
-def _with_every_stop(pairs: Table, geography: Geography) -> Table:
-    """Add pairs without riders, so that the lines must connect every stop that they can."""
-    hub, *others = geography.mainland
-    extra = np.zeros(len(others), tables.PAIR)
-    extra["origin"], extra["destination"] = hub, others
+def _with_every_terminal(pairs: Table, geography: Geography) -> Table:
+    """Add pairs without riders, so that lines must connect all terminals of the mainland."""
+    terminals = geography.mainland[geography.stops["terminal"][geography.mainland]]
+    extra = np.zeros(len(terminals[1:]), tables.PAIR)
+    extra["origin"], extra["destination"] = terminals[:1], terminals[1:]
     return np.concatenate((pairs, extra)).astype(tables.PAIR)
 
 
