@@ -16,6 +16,11 @@ from transit_dar.engines.search.recombination import Pool, recombine
 from transit_dar.model import build_model
 
 
+@pytest.fixture(autouse=True)
+def small_districts(monkeypatch):
+    monkeypatch.setattr("transit_dar.engines.search.districts._DISTRICT_REQUESTS", 130)
+
+
 def test_solutions_pass_the_checker_and_cost_what_the_search_believed():
     for seed in range(300):
         problem, reports = awkward_problem(seed, 1 + seed % 25), []
@@ -32,7 +37,7 @@ def test_the_search_finds_the_optimum_of_tiny_awkward_problems():
         assert rank(problem, solve(problem)) == pytest.approx(optimum(problem)), seed
 
 
-@pytest.mark.parametrize(("bookings", "districts"), [(20, False), (1400, True)])
+@pytest.mark.parametrize(("bookings", "districts"), [(20, False), (450, True)])
 def test_workers_do_not_change_a_result_bounded_by_iterations(bookings, districts):
     problem = generate_day(bookings)
     assert (district_count(build_model(problem)) > 1) == districts
@@ -44,10 +49,10 @@ def test_workers_do_not_change_a_result_bounded_by_iterations(bookings, district
 
 
 def test_districts_cope_with_idle_vehicles_and_with_unserved_requests():
-    day = generate_day(1400)
-    half = [replace(request, penalty=3.0) for request in day.requests[:500]]
+    day = generate_day(450)
+    optional = [replace(request, penalty=3.0) for request in day.requests[:100]]
     for requests, vehicles in (
-        (half + list(day.requests[500:]), day.vehicles[:30]),
+        (optional + list(day.requests[100:]), day.vehicles[:24]),
         ([replace(request, penalty=0.0) for request in day.requests], day.vehicles),
     ):
         problem, reports = replace(day, requests=requests, vehicles=vehicles), []
@@ -71,14 +76,14 @@ def test_a_start_is_never_made_worse():
 
 
 @pytest.mark.parametrize("workers", [1, 2])
-@pytest.mark.parametrize("bookings", [40, 1400])
+@pytest.mark.parametrize("bookings", [40, 450])
 def test_a_run_against_the_clock_gives_a_checked_plan(bookings, workers):
     problem = generate_day(bookings)
     assert check(problem, solve(problem, time_limit=0.5, workers=workers)) == ()
 
 
 @pytest.mark.parametrize("workers", [1, 2])
-@pytest.mark.parametrize("bookings", [40, 1400])
+@pytest.mark.parametrize("bookings", [40, 450])
 def test_ctrl_c_gives_the_best_plan_so_far(bookings, workers):
     problem, pressed = generate_day(bookings), []
 
@@ -113,3 +118,16 @@ def test_recombination_joins_the_good_halves_of_two_plans():
 def test_the_search_reaches_published_optima(public_data, name, optimal):
     problem = read(public_data / "darp" / "cordeau2006" / f"{name}.txt")
     assert solve(problem, iterations=10_000).cost == pytest.approx(optimal, abs=0.01)
+
+
+def test_a_large_fixed_cost_does_not_spoil_the_routes():
+    day = generate_day(40)
+    van = replace(day.vehicles[0], shift=(0, 1440), max_duration=1440)
+    kilometres = [
+        solve(
+            replace(day, vehicles=[replace(van, id=str(k), fixed_cost=price) for k in range(6)]),
+            iterations=5000,
+        ).distance
+        for price in (50, 1e6)
+    ]
+    assert kilometres[1] < 1.15 * kilometres[0]

@@ -16,9 +16,9 @@ from transit_dar.engines.search.draft import Draft, best_draft, chain_from, read
 from transit_dar.model import Model
 from transit_dar.travel import EARTH_RADIUS, Floats
 
-_DISTRICT_REQUESTS = 700
+_DISTRICT_REQUESTS = 2500
 _LEAST_VEHICLES = 12  # in a district
-_FIRST, _LAST = 0.0, 1.25  # on the cooling schedule
+_LAST = 1.25  # on the cooling schedule: a large plan is never at its best by chance
 _ROUND_SECONDS = 3e-4  # per request of the problem
 _TIME_WEIGHT = 0.1  # of a minute between two pickups, against a minute's drive
 
@@ -34,7 +34,8 @@ class District(NamedTuple):
 
 def district_count(model: Model) -> int:
     """How many districts suit this problem."""
-    return max(1, min(model.requests // _DISTRICT_REQUESTS, len(model.vehicles) // _LEAST_VEHICLES))
+    by_requests = ceil(model.requests / _DISTRICT_REQUESTS)
+    return max(1, min(by_requests, len(model.vehicles) // _LEAST_VEHICLES))
 
 
 def search_in_districts(model: Model, control: Control, scale: float) -> None:
@@ -48,8 +49,8 @@ def search_in_districts(model: Model, control: Control, scale: float) -> None:
         ends = began + (control.deadline - began) * (turn + 1) / rounds
         stretch = Stretch(
             scale,
-            _FIRST + (_LAST - _FIRST) * turn / rounds,
-            _FIRST + (_LAST - _FIRST) * (turn + 1) / rounds,
+            _LAST * turn / rounds,
+            _LAST * (turn + 1) / rounds,
             share_of(control.iterations, turn, rounds),
             control.work / rounds,
             ends if control.timed else control.deadline,
