@@ -2,7 +2,7 @@
 
 import transit_multimodal as tm
 
-QUICK = ("scenarios.count=6", "scenarios.validation=12", "dar.iterations=20")
+QUICK = ("scenarios.count=6", "scenarios.validation=12", "dar.iterations=6")
 
 VILLAGE = {
     "study.toml": """
@@ -22,7 +22,7 @@ VILLAGE = {
         vehicles = 3
         capacity = 4
         service_time = 0.5
-        iterations = 20
+        iterations = 10
         [costs]
         bus_km = 1.0
         bus_hour = 20

@@ -1,6 +1,6 @@
 """Measure the design methods, from the paper's example to a town of 800 stops.
 
-    python tools/benchmarks/design.py DATA [--only paper mandl rivera scales town]
+    python tools/benchmarks/design.py DATA [--only paper mandl rivera scales effort town]
 
 DATA is the folder of public data that docs/benchmarks.md describes. Commands run as a user would
 run them, on all cores, start-up included.
@@ -109,6 +109,19 @@ def scales(data: Path, folder: Path) -> None:
     print(f"\n{run.seconds:.0f} s; break-even: {run.document['break_even']}")
 
 
+def effort(data: Path, folder: Path) -> None:
+    """What more routing effort saves, with vans alone on Rivera."""
+    study, plan = towns.rivera(data, folder), folder / "vans.json"
+    heading("scale", "vans", "riders", "default effort", "five times that", "saved")
+    for scale, vans in (0.1, 8), (0.3, 18):
+        plan.write_text(f'{{"dar_vehicles": {vans}}}')
+        flags = ("--set", f"demand.scale={scale}", "--set", "scenarios.validation=20", "--set")
+        runs = [measure("evaluate", study, plan, *flags, f"dar.iterations={n}") for n in (60, 300)]
+        usual, more = (run.document["costs"]["total"] for run in runs)
+        riders = round(sum(runs[0].document["passengers"].values()))
+        row(str(scale), vans, riders, usual, more, f"{1 - more / usual:.1%}")
+
+
 def town(data: Path, folder: Path) -> None:
     """A made-up town of 800 stops and 4,000 pairs."""
     heading(*RUN)
@@ -120,7 +133,9 @@ def town(data: Path, folder: Path) -> None:
 
 def main() -> None:
     """Run the chosen sections."""
-    sections = {section.__name__: section for section in (paper, mandl, rivera, scales, town)}
+    sections = {
+        section.__name__: section for section in (paper, mandl, rivera, scales, effort, town)
+    }
     parser = argparse.ArgumentParser(description="Measure the design methods.")
     parser.add_argument("data", type=Path)
     parser.add_argument("--only", nargs="+", choices=sections, default=list(sections))

@@ -82,7 +82,7 @@ class BusSettings(Section):
 
 
 class DarSettings(Section):
-    """The vans, their promises to riders, and the effort spent on routing one scenario."""
+    """The vans, their promises to riders, and the routing effort per request."""
 
     vehicles: Annotated[int, Field(ge=0, le=MAX_VANS)]
     capacity: Annotated[int, Field(ge=1, le=1000)]
@@ -94,7 +94,7 @@ class DarSettings(Section):
     speed_factor: Annotated[float, Field(ge=0.01, le=100)] = 1.0
     depot: str | None = None
     engine: Literal["search", "ortools", "exact"] = "search"
-    iterations: Annotated[int, Field(ge=1, le=10_000_000)] = 200
+    iterations: Annotated[int, Field(ge=1, le=1_000_000)] = 60
 
 
 class CostSettings(Section):

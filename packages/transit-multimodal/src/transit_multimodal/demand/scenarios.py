@@ -31,6 +31,7 @@ class Scenario:
 
     riders: Integers
     seed: int
+    training: bool = False
 
 
 class Scenarios:
@@ -64,7 +65,8 @@ class Scenarios:
             )
         riders = round_without_bias(flows, offsets)
         return [
-            Scenario(row, self._seed(sample, n)) for n, row in zip(numbers, riders, strict=True)
+            Scenario(row, self._seed(sample, n), sample is Sample.TRAINING)
+            for n, row in zip(numbers, riders, strict=True)
         ]
 
     def _stratified_block(self, sample: Sample, block: int) -> Floats:

@@ -13,6 +13,9 @@ from transit_multimodal.evaluation.model import Model
 from transit_multimodal.evaluation.requests import HOUR, Party, form_parties
 from transit_multimodal.study import Integers
 
+VALIDATION_EFFORT = 3
+"""Reported costs are routed this many times as hard as those that a method compares."""
+_MOST_COUNTED = 100  # requests beyond these add no iterations, so that large towns finish
 _EARLIEST_START = -1e6  # a van leaves its depot as early as it must
 
 
@@ -82,8 +85,11 @@ class Fleet:
         parties = form_parties(scenario, overflow, settings.pickup_window, settings.capacity)
         requests = [self._request(number, party) for number, party in enumerate(parties)]
         problem = dar.Problem(model.travel, requests, self._vehicles, model.costs.dar_ride_minute)
+        iterations = settings.iterations * min(len(requests), _MOST_COUNTED)
+        if scenario.training:
+            iterations = math.ceil(iterations / VALIDATION_EFFORT)
         routes = dar.solve(
-            problem, engine=settings.engine, iterations=settings.iterations, seed=scenario.seed
+            problem, engine=settings.engine, iterations=iterations, seed=scenario.seed
         ).routes
         rides = list(_rides(routes, parties, settings.service_time))
         for ride in rides:

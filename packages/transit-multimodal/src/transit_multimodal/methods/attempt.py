@@ -10,6 +10,7 @@ from itertools import islice
 import numpy as np
 
 from transit_multimodal.demand.scenarios import Sample
+from transit_multimodal.evaluation.routing import VALIDATION_EFFORT
 from transit_multimodal.evaluation.service import Measures
 from transit_multimodal.evaluation.tasks import CostBatch
 from transit_multimodal.execution.executor import Answer, Task
@@ -18,7 +19,7 @@ from transit_multimodal.job import Job, share_of_time
 from transit_multimodal.plan import Plan
 from transit_multimodal.result import Step
 
-_VALIDATION_MARGIN, _CLOSING_SECONDS = 1.3, 0.3
+_CLOSING_SECONDS = 0.3
 _MOST_RESERVED = 0.6
 """Validation gets at most this share of a time limit, and then covers fewer scenarios."""
 
@@ -150,5 +151,5 @@ class Attempt:
         ranges = self.model.batches(Sample.VALIDATION)
         waves = math.ceil(len(ranges) / self._runner.executor.workers) + 2
         capped = math.isfinite(min(self.operator_cap, self.unserved_cap))
-        needed = seconds * ranges[0][1] * waves * _VALIDATION_MARGIN * (1 + capped)
+        needed = seconds * ranges[0][1] * waves * VALIDATION_EFFORT * (1 + capped)
         return min(max(self._end - needed - _CLOSING_SECONDS, self._earliest_stop), self._phase_end)

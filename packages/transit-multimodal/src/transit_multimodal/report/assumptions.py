@@ -59,7 +59,7 @@ _SECTIONS: dict[str, tuple[str, dict[str, tuple[str, str]]]] = {
             "max_route_duration": ("Longest route", "min"),
             "depot": ("Depot", ""),
             "engine": ("Routing engine", ""),
-            "iterations": ("Routing effort per scenario", "iterations"),
+            "iterations": ("Routing effort per request", "iterations"),
         },
     ),
     "costs": (
