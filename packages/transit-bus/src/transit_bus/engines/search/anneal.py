@@ -146,8 +146,8 @@ def _next_stage(state: Record) -> None:
         price = min(1.15 * state.breach_price, 100 * deterrent)
         if state.breach < 0.99 * state.least_breach:
             state.least_breach, state.last_gain = state.breach, state.step
-        elif state.step > state.last_gain + state.patience:  # frozen outside the rules: melt
-            price, state.least_breach = 0.0, math.inf
+        elif price > deterrent and state.step > state.last_gain + state.patience:
+            price, state.least_breach = 0.0, math.inf  # frozen outside the rules: melt
     state.breach_price = max(price, 0.3 * state.scale)
 
 
