@@ -11,6 +11,7 @@ import transit_bus as bus
 from tests.bus import samples
 from tests.bus.samples import demand, line, network, paper, random_problem
 from transit_bus.costing import plan_cost
+from transit_bus.engines.search import effort
 
 
 def search(problem, objective="total", **settings):
@@ -104,6 +105,13 @@ def test_the_estimate_holds_for_many_origins():
     found = search(problem, iterations=2000)
     assert len({stop for x in found.lines for stop in x.stops}) > 64
     assert found.cost == pytest.approx(plan_cost(problem, "total", found.lines), rel=1e-4)
+
+
+def test_a_large_network_gets_seats_for_all_without_the_linear_program():
+    problem = grid(side=14, pairs=300, capacity=300, max_lines=25)
+    assert effort.is_large(problem)
+    found = search(problem, "operator", iterations=6000)
+    assert found.cost == pytest.approx(plan_cost(problem, "operator", found.lines))
 
 
 def corridor(pairs, *lines, **overflow):

@@ -67,6 +67,11 @@ def schedule(
 def finalist_count(problem: Problem, steps: int) -> int:
     """Return how many plans can be priced exactly in a fraction of the annealing's time."""
     size = program_size(problem)
-    if problem.overflow is not None or size > _LARGEST_PROGRAM:
+    if problem.overflow is not None or is_large(problem):
         return 0
     return min(int(steps / (size**1.3 / 2 + 300)), 100)
+
+
+def is_large(problem: Problem) -> bool:
+    """Tell whether routing the riders exactly would take many seconds."""
+    return program_size(problem) > _LARGEST_PROGRAM

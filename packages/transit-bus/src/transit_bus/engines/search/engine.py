@@ -147,7 +147,8 @@ class _Search:
 
     def _judge_best(self) -> None:
         if self._best is not None:
-            self._judge.consider(self._best.lines)
+            # Annealing found seats for everyone; where an LP is slow, it need not confirm that.
+            self._judge.consider(self._best.lines, seated=effort.is_large(self._problem))
         if self._first:
             self._judge.consider(self._first)
 

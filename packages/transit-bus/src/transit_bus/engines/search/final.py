@@ -38,10 +38,13 @@ class Judge:
         """The true cost of the best plan; infinite if there is none."""
         return math.inf if self.best is None else self.best.cost
 
-    def consider(self, lines: Plan) -> float:
-        """Return a plan's true cost, or infinity if it is unacceptable or cannot be the best."""
+    def consider(self, lines: Plan, seated: bool = False) -> float:
+        """Return a plan's true cost, or infinity if it is unacceptable or cannot be the best.
+
+        `seated` says that a routing with a seat for every rider is known already.
+        """
         if lines not in self._costs:
-            self._costs[lines] = cost = self._true_cost(lines)
+            self._costs[lines] = cost = self._true_cost(lines, seated)
             if cost < self.best_cost:
                 self.best = Candidate(cost, lines)
         return self._costs[lines]
@@ -78,16 +81,18 @@ class Judge:
             cheapest_frequencies(self._problem, finalist.lines, cutoff, seconds) or finalist.lines
         )
 
-    def _true_cost(self, lines: Plan) -> float:
+    def _true_cost(self, lines: Plan, seated: bool) -> float:
         problem = self._problem
         if self._objective == "travel-time":
-            if problem.rules.capacity == math.inf:
+            if seated or problem.rules.capacity == math.inf:
                 acceptable = not broken_rules(problem, lines)
             else:
                 acceptable = plan_cost(problem, "operator", lines) is not None
             return route_scores(problem, lines).att if acceptable else math.inf
         if operator_cost(problem, lines) >= self.best_cost:
             return math.inf
+        if seated and self._objective == "operator":
+            return math.inf if broken_rules(problem, lines) else operator_cost(problem, lines)
         cost = plan_cost(problem, self._objective, lines)
         return math.inf if cost is None else cost
 
