@@ -148,7 +148,6 @@ def test_help_loads_nothing_heavy_and_the_public_names_still_work():
     script = """
 import sys, transit_dar.cli.app
 assert not {"numpy", "numba", "pydantic", "rich"} & set(sys.modules)
-import transit_dar.check, transit_dar.solve
 assert all(callable(getattr(transit_dar, name)) for name in transit_dar.__all__)
 """
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

@@ -47,16 +47,16 @@ class Progress:
 
     Attributes:
         engine: The engine at work.
-        elapsed: Seconds since the solve began.
-        iteration: Moves tried, plans priced or branching nodes, depending on the engine.
+        seconds: Seconds since the solve began.
+        iterations: Moves tried, plans priced or branching nodes, depending on the engine.
         cost: The cost of the best plan so far.
         bound: The best proved bound so far.
         fraction: The share of the work that is done, where that is known.
     """
 
     engine: str
-    elapsed: float
-    iteration: int = 0
+    seconds: float
+    iterations: int = 0
     cost: float | None = None
     bound: float | None = None
     fraction: float | None = None

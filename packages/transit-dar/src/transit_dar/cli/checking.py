@@ -4,7 +4,7 @@ import math
 import sys
 from dataclasses import asdict
 
-from transit_dar.check import Violation, check
+from transit_dar.checker import Violation, check
 from transit_dar.cli import terminal
 from transit_dar.files import FORMAT_VERSION
 from transit_dar.io.bookings.settings import Settings

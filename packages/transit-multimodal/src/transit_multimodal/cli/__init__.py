@@ -1,5 +1,7 @@
 """The `transit-multimodal` command."""
 
+import atexit
+import gc
 import io
 import sys
 import time
@@ -12,8 +14,11 @@ from transit_multimodal.cli.terminal import explain
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command, and exit with its code. Without `arguments`, use the process's own."""
-    # Start-up counts toward the time limit. It is all computing, so its CPU time measures it.
-    started = time.monotonic() - (time.thread_time() if arguments is None else 0.0)
+    started = time.monotonic()
+    if arguments is None:
+        started -= time.thread_time()  # start-up counts toward the time limit
+        gc.set_threshold(100_000)  # sweeping Numba's many objects slows loading and leaving
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

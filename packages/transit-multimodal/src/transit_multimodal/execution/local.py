@@ -4,6 +4,7 @@ Loky starts them without importing the caller's script, so they need no `__main_
 work in notebooks.
 """
 
+import gc
 import os
 import signal
 import threading
@@ -91,6 +92,7 @@ def _ctrl_c_held_back() -> Iterator[None]:
 
 def _start_worker(studies: Mapping[str, Study], parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(100_000)
     threading.Thread(target=_end_with_parent, args=(parent,), daemon=True).start()
     receive(studies)
 
