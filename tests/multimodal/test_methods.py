@@ -136,7 +136,7 @@ def test_every_method_keeps_the_rules_for_lines(tmp_path, method, rules):
 
 def test_lines_end_only_at_terminals(tmp_path):
     stops = "id,terminal\na,1\nb,0\nc,0\nd,0\ne,1\nf,1\ng,0\n"
-    lines = design(village(tmp_path, stops=stops)).plan.lines
+    lines = design(village(tmp_path, "demand.scale=3", stops=stops)).plan.lines
     assert lines
     assert {line.stops[end] for line in lines for end in (0, -1)} <= {"a", "e", "f"}
 
