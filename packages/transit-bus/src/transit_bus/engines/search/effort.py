@@ -13,7 +13,7 @@ _HEAT: dict[Objective, tuple[float, float, int]] = {
     # The first and last heat of a chain with at least so many steps per stop.
     "operator": (2.0, 0.4, 300),
     "total": (2.2, 0.3, 400),
-    "travel-time": (0.7, 0.05, 4000),
+    "travel-time": (1.2, 0.12, 15_000),
 }
 _BUILDING_SHARE = 0.05
 _DEFAULT_SECONDS = 120
