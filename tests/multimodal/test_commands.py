@@ -50,9 +50,14 @@ def test_design_writes_the_fixed_keys_and_its_result_is_a_plan(run, tmp_path):
     assert (again["costs"], again["total_ci95"]) == (result["costs"], result["total_ci95"])
 
 
-def test_evaluate_finds_an_examples_plan(run):
-    printed = run("evaluate", *PAPER, "published-bus-only.json", "--mean-demand")
-    assert "310.80" in printed.out
+@pytest.mark.parametrize(
+    ("output", "files"),
+    [("out", ["out/report.html", "out/result.json"]), ("a.json", ["a.json", "a.report.html"])],
+)
+def test_evaluate_finds_an_examples_plan_and_writes_where_told(run, tmp_path, output, files):
+    plan = "published-bus-only.json"
+    assert "310.80" in run("evaluate", *PAPER, plan, "--mean-demand", "-o", tmp_path / output).out
+    assert sorted(tmp_path.rglob("*.*")) == [tmp_path / file for file in files]
 
 
 def test_compare_prints_tables_3_and_5(run, tmp_path):

@@ -36,12 +36,9 @@ Workers = Annotated[int | None, Option(metavar="N", help="Cores to use. [default
 Scheduler = Annotated[
     str | None, Option(metavar="ADDRESS", help="Do the work on this Dask scheduler's workers.")
 ]
-OutputFolder = Annotated[
+Output = Annotated[
     Path | None,
-    Option("--output", "-o", metavar="FOLDER", help="For the JSON, report.html and a checkpoint."),
-]
-OutputFile = Annotated[
-    Path | None, Option("--output", "-o", metavar="FILE", help="Write the JSON document here.")
+    Option("--output", "-o", metavar="FOLDER", help="Where to write. Or a file ending in .json."),
 ]
 Resume = Annotated[bool, Option("--resume", help="Continue from the checkpoint in --output.")]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON document, and nothing else.")]
@@ -65,6 +62,12 @@ class Invocation:
     as_json: bool
     scheduler: str | None = None
     resume: bool = False
+
+    def output_file(self, name: str) -> Path | None:
+        """Where a file goes: into the output folder, or beside the .json file that was named."""
+        if self.output is None or self.output.suffix.lower() != ".json":
+            return self.output and self.output / name
+        return self.output if name.endswith(".json") else self.output.with_suffix(f".{name}")
 
     def seconds_left(self, reserve: float) -> float | None:
         """What is left of the time limit, less a reserve. A bad limit is passed on as it is."""

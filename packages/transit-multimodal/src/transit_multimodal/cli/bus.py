@@ -35,16 +35,16 @@ def run_bus(
     if start:
         inputs.append(find_plan(start, study))
         tuning["start"] = read_plan(inputs[-1], study).lines
-    if call.output:
-        check_writable(call.output, inputs)
+    if output := call.output_file("bus.json"):
+        check_writable(output, inputs)
     tuning["seed"] = study.settings.scenarios.seed if call.seed is None else call.seed
     tuning["workers"] = available_cores() if call.workers is None else call.workers
     problem = bus_problem(study, _riders(study, ratio))
     solution = _solve(call, problem, tuning)
     document = json.dumps(_document(solution), indent=1)
     try:
-        if call.output:
-            write_atomically(call.output, document + "\n")
+        if output:
+            write_atomically(output, document + "\n")
     finally:
         if call.as_json:
             print(document)

@@ -26,15 +26,15 @@ _CLOSING_SECONDS = 0.6
 
 
 class _Outputs(NamedTuple):
-    document: Path | None = None
-    report: Path | None = None
-    checkpoint: Path | None = None
+    document: Path | None
+    report: Path | None
+    checkpoint: Path | None
 
 
 def run_design(call: Invocation, method: str, details: bool) -> Exit:
     """Design a plan."""
     study = load_study(call)
-    outputs = _folder(call, Result)
+    outputs = _outputs(call, Result)
     return _run(call, partial(api.design, study, method), outputs, study.files, details)
 
 
@@ -47,7 +47,8 @@ def run_evaluate(call: Invocation, plan: str | None, mean_demand: bool, details:
     solve = partial(
         api.evaluate, study, read_plan(file, study), mean_demand=mean_demand, name=file.stem
     )
-    return _run(call, solve, _Outputs(call.output), [*study.files, file], details)
+    outputs = _outputs(call, Result)._replace(checkpoint=None)
+    return _run(call, solve, outputs, [*study.files, file], details)
 
 
 def run_compare(call: Invocation, names: list[str], methods: list[str] | None) -> Exit:
@@ -66,22 +67,19 @@ def run_compare(call: Invocation, names: list[str], methods: list[str] | None) -
     if problems:
         raise InputError(problems)
     solve = partial(api.compare, study, plans, methods)
-    return _run(call, solve, _folder(call, Comparison), [*study.files, *files])
+    return _run(call, solve, _outputs(call, Comparison), [*study.files, *files])
 
 
 def run_sweep(call: Invocation, key: str, values: list[str]) -> Exit:
     """Design for each value of a setting."""
     study = load_study(call)
-    return _run(call, partial(api.sweep, study, key, values), _folder(call, Sweep), study.files)
+    return _run(call, partial(api.sweep, study, key, values), _outputs(call, Sweep), study.files)
 
 
-def _folder(call: Invocation, kind: type[Document]) -> _Outputs:
-    if call.output is None:
-        if call.resume:
-            raise InputError("--resume needs --output, with the folder of the earlier run")
-        return _Outputs()
-    names = (FILE_NAMES[kind], "report.html", "checkpoint.jsonl")
-    return _Outputs(*(call.output / name for name in names))
+def _outputs(call: Invocation, kind: type[Document]) -> _Outputs:
+    if call.resume and call.output is None:
+        raise InputError("--resume needs --output, with the folder of the earlier run")
+    return _Outputs(*map(call.output_file, (FILE_NAMES[kind], "report.html", "checkpoint.jsonl")))
 
 
 def _run(
