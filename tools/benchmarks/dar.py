@@ -4,7 +4,7 @@
 
 DATA holds darp/cordeau2006, darp/cordeau2003 and darp/best_known.csv. The instances are those of
 Cordeau (2006), Ropke, Cordeau and Laporte (2007), and Cordeau and Laporte (2003). Each solve runs
-on one core in a process of its own. Rows go to stderr as they finish, and Markdown to stdout.
+on one core. Rows go to stderr as they finish, and Markdown to stdout.
 """
 
 import argparse
@@ -236,18 +236,22 @@ def markdown(table: list[tuple[object, ...]]) -> str:
 
 
 def run_jobs(jobs: list[Job], at_once: int) -> list[Row]:
-    """Run each job in a fresh process, so that its peak memory is its own."""
+    """Run the jobs. The days go first, so that no other job adds to their peak memory."""
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     context = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(at_once, context, max_tasks_per_child=1) as pool:
+    with ProcessPoolExecutor(at_once, context) as pool:
         pool.submit(dar.warm_up, print_note).result()
-        futures = [pool.submit(measure, job) for job in jobs]
+        futures = [pool.submit(measure, job) for job in sorted(jobs, key=_is_no_day)]
         for future in as_completed(futures):
             row = future.result()
             gap = f", gap {row.gap:.2f}%" if row.job.best_known < inf else ""
             what = f"{row.job.section} {row.job.name} {row.job.engine}"
             print_note(f"{what}: {row.status}, {outcome(row)}{gap}, {row.seconds:.1f} s")
     return [future.result() for future in futures]
+
+
+def _is_no_day(job: Job) -> bool:
+    return job.section != "days"
 
 
 def print_note(text: str) -> None:
