@@ -90,7 +90,7 @@ def _details(result: Result) -> dict[str, Table]:
             _trips(result),
         ),
         "van_visits": (("hour", "van", "time", "stop", "kind", "riders", "load"), _visits(result)),
-        "scenarios": (("scenario", "cost"), enumerate(result.scenario_costs)),
+        "scenarios": (("scenario", "cost"), enumerate(result.scenario_costs, 1)),
         "history": (
             ("iteration", "cost", "best_cost", "note"),
             ((step.iteration, step.cost, step.best_cost, step.note) for step in result.history),
