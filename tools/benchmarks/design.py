@@ -1,6 +1,6 @@
 """Measure the design methods, from the paper's example to a town of 800 stops.
 
-    python tools/benchmarks/design.py DATA [--only paper mandl rivera scales effort town]
+    python tools/benchmarks/design.py DATA [--only paper mandl rivera descents scales effort town]
 
 DATA is the folder of public data that docs/benchmarks.md describes. Commands run as a user would
 run them, on all cores, start-up included.
@@ -73,19 +73,18 @@ def paper(data: Path, folder: Path) -> None:
 def mandl(data: Path, folder: Path) -> None:
     """The paper's method on a public network."""
     heading(*RUN)
-    for method in ("gradient", "search"):
-        study = towns.mandl(data, folder)
-        show(f"Mandl, {method}", measure("design", study, "--method", method, "--time-limit", 120))
+    study = towns.mandl(data, folder)
+    show("Mandl, gradient", measure("design", study, "--method", "gradient", "--time-limit", 120))
 
 
 def rivera(data: Path, folder: Path) -> None:
-    """Five seeds of `search`, the other methods on the first seed's scenarios, and the report."""
+    """Five seeds of `search`, each mode alone on the first seed's scenarios, and the report."""
     study = towns.rivera(data, folder)
     heading(*RUN)
     seeds = [show(f"search, seed {n}", measure("design", study, "--seed", n)) for n in range(1, 6)]
     others = [
         show(method, measure("design", study, "--method", method))
-        for method in ("gradient", "approximate", "bus-only", "dar-only")
+        for method in ("bus-only", "dar-only")
     ]
     totals = [result["costs"]["total"] for result in seeds]
     print(f"\nThe dearest seed is {max(totals) / min(totals) - 1:.2%} above the cheapest.")
@@ -94,6 +93,13 @@ def rivera(data: Path, folder: Path) -> None:
     started = time.monotonic()
     tm.write_report(tm.Result.model_validate(seeds[0]), folder / "report.html")
     print(f"The report took {time.monotonic() - started:.1f} s.")
+
+
+def descents(data: Path, folder: Path) -> None:
+    """The paper's two methods on Rivera."""
+    heading(*RUN)
+    for method in ("gradient", "approximate"):
+        show(method, measure("design", towns.rivera(data, folder), "--method", method))
 
 
 def scales(data: Path, folder: Path) -> None:
@@ -134,7 +140,8 @@ def town(data: Path, folder: Path) -> None:
 def main() -> None:
     """Run the chosen sections."""
     sections = {
-        section.__name__: section for section in (paper, mandl, rivera, scales, effort, town)
+        section.__name__: section
+        for section in (paper, mandl, rivera, descents, scales, effort, town)
     }
     parser = argparse.ArgumentParser(description="Measure the design methods.")
     parser.add_argument("data", type=Path)

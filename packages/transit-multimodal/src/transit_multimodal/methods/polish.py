@@ -17,14 +17,19 @@ Edits = dict[int, bus.Line | None]
 """New lines by their position in the plan. None drops the line."""
 
 
-def fit_fleet(attempt: Attempt, trial: Trial, most: int, step: int = 1) -> Trial:
-    """Find the best number of vans for a plan's lines, by steps that halve when they fail."""
+def fit_fleet(attempt: Attempt, trial: Trial, most: int) -> Trial:
+    """Find the best number of vans for a plan's lines. Steps double while they pay."""
+    step, directions = 1, (-1, 1)
     while step:
         vans = trial.plan.dar_vehicles
-        counts = {max(vans - step, 0), min(vans + step, most)} - {vans}
+        counts = {min(max(vans + sign * step, 0), most) for sign in directions} - {vans}
         others = attempt.cost([replace(trial.plan, dar_vehicles=n) for n in sorted(counts)])
         best = min([trial, *others], key=attempt.rank)
-        trial, step = best, step // 2 if best is trial else step
+        if best is trial:
+            step, directions = step // 2, (-1, 1)
+        else:
+            step, directions = 2 * step, (1 if best.plan.dar_vehicles > vans else -1,)
+        trial = best
     return trial
 
 

@@ -18,12 +18,14 @@ FIRST_SHARES = (0.25, 0.6, 0.4, 1.2)
 """Guesses at `Pricing.share`, one for each line search of the first round."""
 PRICE_FACTORS = (1.0, 0.7, 1.0, 1.4)
 """One more rider need not cost what the mean one does, so each round tries prices around it."""
+ECONOMY_OF_SCALE = 0.8
+"""Busier vans share more rides, so their cost grows as this power of their work."""
 BUS_BUDGETS = (0.5, 0.7, 0.85, 0.95)
 """Under a cap on the operator's cost, the buses' part of it in the first round."""
 SERVICE_RATIOS = (0.5, 0.6, 0.7, 0.8)
 """The first round also tries the paper's stage 1, which knows that riders can avoid full buses
 by other streets. The estimate does not."""
-ROUNDS, PATIENCE, FINALISTS = 5, 2, 2
+ROUNDS, LARGE_TOWN_ROUNDS, PATIENCE, FINALISTS = 5, 3, 2, 2
 
 
 def search(attempt: Attempt) -> None:
@@ -49,7 +51,19 @@ def dar_only(attempt: Attempt) -> None:
     """The best number of vans, with no lines."""
     most = attempt.model.vans.vehicles
     [full] = attempt.cost([Plan((), most)])
-    attempt.record(fit_fleet(attempt, full, most, step=max(most // 2, 1)), "vans alone")
+    [guess] = attempt.cost([_guess_fleet(attempt, full, most, None)])
+    attempt.record(fit_fleet(attempt, min(full, guess, key=attempt.rank), most), "vans alone")
+
+
+def _guess_fleet(attempt: Attempt, trial: Trial, most: int, fitted: Trial | None) -> Plan:
+    """Scale a fitted fleet by the work that is left to vans, or else go by their busy hours."""
+    if not attempt.model.costs.dar_hour:
+        return trial.plan
+    vans = trial.mean.busy_hours
+    if fitted and fitted.plan.dar_vehicles and fitted.mean.left_minutes:
+        work = trial.mean.left_minutes / fitted.mean.left_minutes
+        vans = fitted.plan.dar_vehicles * work**ECONOMY_OF_SCALE
+    return Plan(trial.plan.lines, min(round(vans), most))
 
 
 class _Rounds:
@@ -66,7 +80,7 @@ class _Rounds:
         """Search until rounds stop paying, then polish the best plan."""
         attempt, stalled = self._attempt, 0
         with attempt.phase(0.8):
-            for number in range(1, ROUNDS + 1):
+            for number in range(1, 1 + (LARGE_TOWN_ROUNDS if is_large(self._model) else ROUNDS)):
                 before = self._best
                 self._judge(self._propose())
                 if self._best is None:
@@ -113,7 +127,7 @@ class _Rounds:
             return [Pricing(None, self._unserved * factor) for factor in PRICE_FACTORS]
         if self._best is None:
             return [Pricing(share, self._unserved) for share in FIRST_SHARES]
-        share = calibrate(self._model, self._best.mean) or 1.0
+        share = ECONOMY_OF_SCALE * (calibrate(self._model, self._best.mean) or 1.0)
         share *= self._unserved / self._model.unserved_price if self._model.unserved_price else 1
         return [Pricing(share * factor, self._unserved) for factor in PRICE_FACTORS]
 
@@ -128,22 +142,15 @@ class _Rounds:
         return [max(cap - vans / factor, 0.0) for factor in PRICE_FACTORS]
 
     def _judge(self, proposals: list[Lines]) -> None:
-        """Cost the proposals truly, all with one fleet, and fit the fleet to the finalists."""
+        """Cost the proposals truly, each with a guess at its fleet, and fit the finalists'."""
         attempt, most, best = self._attempt, self._most_vans, self._best
         vans = max(best.plan.dar_vehicles, min(most, 1)) if best else most
         trials = attempt.cost([Plan(lines, vans) for lines in dict.fromkeys(proposals)])
-        if best is None:
-            trials = attempt.cost([self._without_idle_vans(trial) for trial in trials])
-        for trial in sorted(trials, key=attempt.rank)[: FINALISTS if best else 2 * FINALISTS]:
+        guesses = attempt.cost([_guess_fleet(attempt, trial, most, best) for trial in trials])
+        trials = [min(both, key=attempt.rank) for both in zip(trials, guesses, strict=True)]
+        for trial in sorted(trials, key=attempt.rank)[:FINALISTS]:
             self._keep(trial)
-            step = max(trial.plan.dar_vehicles // (8 if best else 4), 1)
-            self._keep(fit_fleet(attempt, trial, most, step))
-
-    def _without_idle_vans(self, trial: Trial) -> Plan:
-        """A first guess at the fleet, from how long the vans were busy."""
-        if not self._model.costs.dar_hour:
-            return trial.plan
-        return Plan(trial.plan.lines, min(math.ceil(trial.mean.busy_hours), self._most_vans))
+            self._keep(fit_fleet(attempt, trial, most))
 
     def _keep(self, trial: Trial) -> None:
         self._best = min(self._best or trial, trial, key=self._attempt.rank)
