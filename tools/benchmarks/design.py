@@ -104,7 +104,8 @@ def descents(data: Path, folder: Path) -> None:
 
 def scales(data: Path, folder: Path) -> None:
     """Rivera with less and more demand, against both one-mode plans. `rivera` has scale 1."""
-    run = measure("sweep", towns.rivera(data, folder), "demand.scale", 0.1, 0.3, 3)
+    fewer = ("--set", "scenarios.count=15", "--set", "scenarios.validation=80")
+    run = measure("sweep", towns.rivera(data, folder), "demand.scale", 0.1, 0.3, 3, *fewer)
     heading("scale", "lines", "buses", "vans", "by van", "cost", "`bus-only`", "`dar-only`")
     for point in run.document["points"]:
         best, *others = point["comparison"]["results"]
