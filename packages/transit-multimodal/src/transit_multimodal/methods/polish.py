@@ -19,16 +19,16 @@ Edits = dict[int, bus.Line | None]
 
 def fit_fleet(attempt: Attempt, trial: Trial, most: int) -> Trial:
     """Find the best number of vans for a plan's lines. Steps double while they pay."""
-    step, directions = 1, (-1, 1)
+    step, directions = 1, [-1, 1]
     while step:
         vans = trial.plan.dar_vehicles
         counts = {min(max(vans + sign * step, 0), most) for sign in directions} - {vans}
         others = attempt.cost([replace(trial.plan, dar_vehicles=n) for n in sorted(counts)])
         best = min([trial, *others], key=attempt.rank)
         if best is trial:
-            step, directions = step // 2, (-1, 1)
+            step, directions = step // 2, [-1, 1]
         else:
-            step, directions = 2 * step, (1 if best.plan.dar_vehicles > vans else -1,)
+            step, directions = 2 * step, [1 if best.plan.dar_vehicles > vans else -1]
         trial = best
     return trial
 
