@@ -1,6 +1,6 @@
 """Measure how `evaluate` scales with workers and scenarios, and how quickly commands answer.
 
-python tools/benchmarks/workers.py [--scenarios 30000]
+python tools/benchmarks/workers.py [--scenarios 5000]
 """
 
 import argparse
@@ -100,7 +100,7 @@ def _interrupt(program: str, *arguments: str) -> float:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Measure scaling and responsiveness.")
-    parser.add_argument("--scenarios", type=int, default=30_000)
+    parser.add_argument("--scenarios", type=int, default=5000)
     count = parser.parse_args().scenarios
     measure("design", "--example", PAPER, "--time-limit", 1)  # compile, if that is still to do
     scaling(count)
