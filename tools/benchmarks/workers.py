@@ -80,6 +80,8 @@ def answering() -> None:
         "transit-dar solve --example --time-limit 60 --engine ortools",
         "transit-dar solve --example --engine exact --formulation three-index",
     )
+    # A background job ignores Ctrl-C, and so would the commands that it starts.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     for command in long_runs:
         row(f"Ctrl-C in `{command}`", f"{_interrupt(*command.split()):.2f}")
 
