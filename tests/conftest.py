@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -19,7 +20,8 @@ def pytest_xdist_setupnodes():
 @pytest.fixture(scope="session")
 def public_data():
     """The public benchmark data, which is not ours to ship: see docs/benchmarks.md."""
-    folder = Path(__file__).resolve().parents[2] / "shared" / "data"
+    beside = Path(__file__).resolve().parents[2] / "shared" / "data"
+    folder = Path(os.environ.get("TRANSIT_DATA", beside))
     if not folder.is_dir():
-        pytest.skip("the public benchmark data is not beside this checkout")
+        pytest.skip("set TRANSIT_DATA to the folder of public benchmark data")
     return folder
