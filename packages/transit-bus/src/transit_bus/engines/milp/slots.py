@@ -8,6 +8,7 @@ Either way [14] and [16] hold exactly, and the relaxation is far tighter.
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -31,7 +32,7 @@ class Menu:
     continuous: bool
 
 
-class Slot:
+class Slot(ABC):
     """A place for one line in the plan.
 
     Attributes:
@@ -72,9 +73,9 @@ class Slot:
             cost += prices.bus_hour * self.block.buses
         return cost
 
+    @abstractmethod
     def route(self) -> Line:
         """Read the line's stops from the solution. Its frequency is yet to be set."""
-        raise NotImplementedError
 
     def line(self) -> Line | None:
         """Read the line from the solution, undoing what the solver's tolerances allow."""
