@@ -165,15 +165,11 @@ def test_loads_of_both_directions_follow_the_order_of_the_stops():
     assert result.loads[0].tolist() == [[3, 3], [0, 4]]
 
 
-def test_after_reset_earlier_calls_leave_no_trace():
+def test_the_same_calls_give_the_same_trips():
     problem = replace(samples.paper(), prices=bus.Prices())
-    demands = np.random.default_rng(0).uniform(0, 2, (12, 9)) * problem.riders
-    used, fresh = (bus.Assigner(problem, samples.PAPER_MULTIMODAL, [15] * 9) for _ in range(2))
-    for demand in demands[::-1]:
-        used.assign(demand)
-    used.reset()
-    for demand in demands:
-        assert used.assign(demand).paths() == fresh.assign(demand).paths()
+    one, other = (bus.Assigner(problem, samples.PAPER_MULTIMODAL, [15] * 9) for _ in range(2))
+    for demand in np.random.default_rng(0).uniform(0, 2, (12, 9)) * problem.riders:
+        assert one.assign(demand).paths() == other.assign(demand).paths()
 
 
 @pytest.mark.parametrize("demand", [[1], [1, np.nan], [1, -1], [1, np.inf], [[1, 2]], "many"])

@@ -8,9 +8,8 @@ import pytest
 import transit_bus as bus
 from tests.bus import samples
 from tests.bus.samples import line
+from tools.benchmarks import paper_milp
 from transit_bus.costing import plan_cost
-from transit_bus.engines import milp
-from transit_bus.engines.base import Options
 from transit_bus.engines.milp import topology
 
 SMALL = bus.Problem(
@@ -101,8 +100,8 @@ def test_it_starts_from_the_search_and_is_never_worse():
 
 
 def test_the_model_of_the_paper_has_the_same_optimum():
-    solution = milp.run(SMALL, "operator", Options(), _untightened=True)
-    assert (solution.status, solution.cost) == ("optimal", pytest.approx(bus.solve(SMALL).cost))
+    cost = bus.solve(SMALL).cost
+    assert paper_milp.solve(SMALL) == pytest.approx((cost, cost))
 
 
 def test_another_solver_by_name():

@@ -1,5 +1,4 @@
 import random
-import time
 from dataclasses import replace
 from itertools import pairwise, product
 from statistics import NormalDist
@@ -222,11 +221,11 @@ def test_the_result_depends_on_the_seed_but_not_on_workers_or_an_ample_time_limi
 
 @pytest.mark.parametrize("iterations", [None, 10**12])
 def test_the_time_limit_ends_the_search_with_a_plan(iterations):
-    bus.warm_up()
-    began = time.monotonic()
-    found = search(with_overflow(grid(), 3), time_limit=0.4, iterations=iterations, workers=2)
+    reports = []
+    problem = with_overflow(grid(), 3)
+    found = search(problem, time_limit=0.4, iterations=iterations, progress=reports.append)
     assert found.lines
-    assert time.monotonic() - began < 10
+    assert reports[-1].fraction > 0.5
 
 
 def test_ctrl_c_hands_over_the_best_plan_so_far():

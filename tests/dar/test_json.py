@@ -8,6 +8,7 @@ import pytest
 import transit_dar as dar
 from tests.dar.brute_force import awkward_problem
 from tests.dar.stored import CORDEAU, STORED_PROBLEM, STORED_SOLUTION, save
+from transit_dar.travel import matrices
 
 
 def fixed_keys_only():
@@ -44,7 +45,7 @@ def test_a_problem_survives_writing_and_reading(tmp_path, source):
     copy = dar.read(tmp_path / "copy.json")
     assert replace(copy, travel=problem.travel) == problem
     places = range(len(problem.travel))
-    np.testing.assert_array_equal(copy.travel.matrices(places), problem.travel.matrices(places))
+    np.testing.assert_array_equal(matrices(copy.travel, places), matrices(problem.travel, places))
 
 
 def test_a_solution_survives_writing_and_reading(tmp_path):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from transit_dar import InputError, Problem, Request, Travel, Vehicle
+from transit_dar.travel import matrices
 
 TRAVEL = Travel([[0, 10], [12, 0]], [[0, 4], [5, 0]])
 
@@ -95,7 +96,7 @@ def test_travel_keeps_its_own_copy_and_one_missing_value_closes_the_road():
 def test_travel_from_degrees_follows_great_circles():
     travel = Travel.from_coordinates([[179.5, 0], [-179.5, 0]], geographic=True, speed=30, detour=2)
     assert travel.distance(0, 1) == pytest.approx(2 * 111.195, abs=1e-3)
-    times, distances = pickle.loads(pickle.dumps(travel)).matrices([1, 0])
+    times, distances = matrices(pickle.loads(pickle.dumps(travel)), [1, 0])
     assert times[0, 1] == pytest.approx(travel.time(1, 0)) == pytest.approx(2 * distances[0, 1])
 
 

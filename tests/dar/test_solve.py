@@ -4,6 +4,7 @@ from math import inf, nan
 import pytest
 
 from transit_dar import InputError, InputWarning, Problem, Request, Travel, Vehicle, check, solve
+from transit_dar.travel import matrices
 
 LINE = Travel.from_coordinates([[0, 0], [10, 0], [20, 0], [30, 0]], geographic=False)
 VAN = Vehicle("van", 3, start=0, end=0, shift=(0, 200), max_duration=100)
@@ -34,7 +35,7 @@ def solved(problem, **settings):
         ),
     ],
 )
-@pytest.mark.parametrize("travel", [LINE, Travel(*LINE.matrices(range(4)))])
+@pytest.mark.parametrize("travel", [LINE, Travel(*matrices(LINE, range(4)))])
 def test_an_impossible_request_has_a_reason_and_does_not_sink_the_rest(travel, changes, reason):
     solution = solved(
         Problem(travel, [Request("bad", 1, 2, **changes), Request("ok", 1, 2)], [VAN])

@@ -5,7 +5,8 @@ import openpyxl
 import pytest
 
 from transit_dar.errors import InputWarning
-from transit_dar.tables import Column, did_you_mean, parse_time, quote, read_table, read_text
+from transit_dar.tables import Column, did_you_mean, quote, read_table, read_text
+from transit_dar.tables.times import parse_time
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -2,6 +2,7 @@
 
 from transit_bus.assignment import Assigner, Assignment, Path
 from transit_bus.audit import broken_rules
+from transit_bus.compilation import warm_up
 from transit_bus.describe import LineFacts, describe
 from transit_bus.errors import InputError, InputWarning, Interrupted
 from transit_bus.line import Line
@@ -10,7 +11,7 @@ from transit_bus.problem import KeptLine, Overflow, Prices, Problem, Rules
 from transit_bus.roads import Roads
 from transit_bus.scores import RouteScores, route_scores
 from transit_bus.solution import Progress, Solution
-from transit_bus.solve import solve, warm_up
+from transit_bus.solve import solve
 
 __all__ = [
     "Assigner",

@@ -109,15 +109,6 @@ class Network:
                 arcs[link.end, link.start] = replace(link, start=link.end, end=link.start)
         return arcs
 
-    @cached_property
-    def two_way_links(self) -> tuple[tuple[Link, Link], ...]:
-        """Both directions of each link that a two-way line can use, the lower stop index first."""
-        return tuple(
-            (link, self.arcs[end, start])
-            for (start, end), link in self.arcs.items()
-            if self.index[start] < self.index[end] and (end, start) in self.arcs
-        )
-
     def link(self, start: str, end: str) -> Link | None:
         """Return the link that leads from `start` to `end`, if there is one."""
         return self.arcs.get((start, end))

@@ -16,7 +16,8 @@ from transit_bus.costing import unconnected
 from transit_bus.describe import describe
 from transit_bus.levels import frequency_range
 from transit_bus.network import Network
-from transit_bus.problem import Pair, Problem, Rules
+from transit_bus.problem import Pair, Problem
+from transit_bus.room import new_line_slots, open_links, usable_steps
 
 _SLACK = 1 + 1e-7
 
@@ -24,38 +25,6 @@ _SLACK = 1 + 1e-7
 def why_infeasible(problem: Problem, *, with_seats: bool = True) -> str:
     """Return a reason why no plan can exist, or "" if none is found quickly."""
     return next(_reasons(problem, with_seats), "")
-
-
-def new_line_slots(rules: Rules) -> int:
-    """Count the new lines that a plan may have."""
-    return rules.max_lines - len(rules.kept) if rules.new_lines else 0
-
-
-def open_links(network: Network, rules: Rules) -> list[Pair]:
-    """List the ends of the links that a new line may use."""
-    if not new_line_slots(rules):
-        return []
-    taken = set() if rules.share_links else {x for kept in rules.kept for x in kept.line.steps()}
-    return [
-        (link.start, link.end)
-        for link, _ in network.two_way_links
-        if (link.start, link.end) not in taken and (link.end, link.start) not in taken
-    ]
-
-
-def useful_slots(network: Network, rules: Rules) -> int:
-    """Count the new lines that a plan may have and the open links can hold."""
-    links = len(open_links(network, rules))
-    return (
-        new_line_slots(rules) if rules.share_links and links else min(new_line_slots(rules), links)
-    )
-
-
-def usable_steps(network: Network, rules: Rules) -> list[Pair]:
-    """List every (from, to) step that a line of some plan may drive."""
-    links = open_links(network, rules)
-    kept = [step for kept in rules.kept for step in kept.line.steps()]
-    return list(dict.fromkeys([*links, *((end, start) for start, end in links), *kept]))
 
 
 def _reasons(problem: Problem, with_seats: bool) -> Iterator[str]:

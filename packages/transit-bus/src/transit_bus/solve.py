@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-import importlib
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache
-from typing import Any, Literal, get_args
+from typing import Literal, get_args
 
 from transit_bus._checks import Checks
-from transit_bus.assignment import Assigner
+from transit_bus.compilation import engine_module, load_kernels
 from transit_bus.describe import drivable
 from transit_bus.engines.base import Objective, Options
 from transit_bus.errors import Interrupted
 from transit_bus.line import Line
-from transit_bus.network import Link, Network
-from transit_bus.problem import Problem, Rules
+from transit_bus.problem import Problem
 from transit_bus.proofs import why_infeasible
 from transit_bus.solution import Progress, Solution
 
@@ -64,9 +61,9 @@ def solve(
         if reason := why_infeasible(problem, with_seats=objective != "travel-time"):
             return Solution("infeasible", name, None, None, (), reason)
         paused = time.monotonic()
-        _load(name, options)
+        load_kernels(_compiled_engines(name, iterations))
         options = replace(options, started=options.started + time.monotonic() - paused)
-        solution: Solution = _engine(name).run(problem, objective, options)
+        solution: Solution = engine_module(name).run(problem, objective, options)
     except Interrupted:
         raise
     except KeyboardInterrupt:
@@ -74,56 +71,17 @@ def solve(
     return solution
 
 
-def warm_up(notify: Callable[[str], None] | None = None, search: bool = True) -> None:
-    """Load the compiled code, or compile it on first use.
-
-    Args:
-        notify: Gets one sentence if there is something to compile.
-        search: Whether to include the line search.
-    """
-    from numba.core import event
-
-    class Announcer(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: object) -> None:
-            nonlocal notify
-            if notify is not None:
-                notify("Compiling the bus solvers. This happens only once.")
-                notify = None
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Announcer()):
-        _load_assigner()
-        _engine("enumeration").warm_up()
-        if search:
-            _engine("search").warm_up()
-
-
-def _load(name: str, options: Options) -> None:
-    """Load or compile the kernels that a solve will call."""
-    _load_assigner()
+def _compiled_engines(name: str, iterations: int | None) -> list[str]:
+    """The MILP has no kernels, but may ask the search for a first plan."""
     if name != "milp":
-        _engine(name).warm_up()
-    elif options.iterations != 0:
-        _engine("search").warm_up()
-
-
-@cache
-def _load_assigner() -> None:
-    network = Network([Link("a", "b", 1, 1)])
-    Assigner(Problem(network, {("a", "b"): 1}, Rules(1)), [Line(("a", "b"), 1)], [1])
-
-
-def _engine(name: str) -> Any:
-    """Import an engine only when it is needed: Numba and Pyomo are slow to load."""
-    return importlib.import_module(f"transit_bus.engines.{name}")
+        return [name]
+    return [] if iterations == 0 else ["search"]
 
 
 def _choose(problem: Problem, objective: Objective, solver: str) -> str:
     if solver != "highs":
         return "milp"
-    return "enumeration" if _engine("enumeration").is_quick(problem, objective) else "search"
+    return "enumeration" if engine_module("enumeration").is_quick(problem, objective) else "search"
 
 
 def _check(problem: Problem, objective: str, engine: str, options: Options) -> None:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from transit_dar.io.clock import format_time
+from transit_dar.clock import format_time
 from transit_dar.problem import Problem, Request, Vehicle
 from transit_dar.solution import Route, Solution, Visit
 

@@ -12,6 +12,7 @@ MAX_MINUTES = 1e7  # floats still resolve the schedules' tolerance at this size
 MAX_DISTANCE = 1e9
 MAX_PRICE = 1e12
 MAX_WORKERS = 1024
+MAX_FILE_BYTES = 200_000_000
 
 
 def is_number(value: object) -> bool:

@@ -12,7 +12,7 @@ import numpy as np
 
 from transit_dar._jit import Record, Records, inline
 from transit_dar.problem import Problem
-from transit_dar.travel import EARTH_RADIUS, Floats, Travel
+from transit_dar.travel import EARTH_RADIUS, Floats, Travel, matrices, points_in_space
 
 OPEN = -1  # the place of a route's end that has no depot: every leg to or from it is free
 _MOST_TABULATED = 600  # beyond this many places, coordinates beat a matrix that misses the cache
@@ -119,10 +119,10 @@ def _travel_tables(travel: Travel, nodes: Records) -> tuple[Floats, Floats, bool
     real = nodes["place"] != OPEN
     places, renumbered = np.unique(nodes["place"][real], return_inverse=True)
     if len(places) > _MOST_TABULATED:
-        points = travel.points()
+        points = points_in_space(travel)
         return points, points, False
     nodes["place"][real] = renumbered
-    return *travel.matrices(places), True
+    return *matrices(travel, places), True
 
 
 def _read_only(array: Floats) -> Floats:

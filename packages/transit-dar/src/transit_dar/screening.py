@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from transit_dar._jit import kernel
+from transit_dar.clock import format_time
 from transit_dar.feasibility import TOLERANCE
-from transit_dar.io.clock import format_time
 from transit_dar.model import Model, leg
 from transit_dar.problem import Problem, Request, Vehicle
 from transit_dar.travel import Floats

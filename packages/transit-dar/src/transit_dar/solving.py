@@ -56,7 +56,7 @@ def solve(
     if problems:
         raise InputError(problems)
     try:
-        compiling = _load(None)
+        compiling = warm_up()
         from transit_dar.pipeline import run_engine
 
         if compiling:
@@ -71,13 +71,11 @@ def solve(
     return solution
 
 
-def warm_up(notify: Callable[[str], None] | None = None) -> None:
-    """Load the compiled code now. If it must first be compiled, tell `notify` so."""
-    _load(notify)
+def warm_up(notify: Callable[[str], None] | None = None) -> float:
+    """Load the compiled code now, and return the seconds that went into compiling it, if any.
 
-
-def _load(notify: Callable[[str], None] | None) -> float:
-    """Return the seconds that went into compiling."""
+    `notify` gets one sentence if there is something to compile.
+    """
     from transit_dar.compilation import load_kernels
 
     return load_kernels(notify)

@@ -140,31 +140,28 @@ class Travel:
         half_chord = math.dist(_on_unit_sphere(*here), _on_unit_sphere(*there)) / 2
         return 2 * EARTH_RADIUS * math.asin(min(half_chord, 1.0)) * self.detour
 
-    def matrices(self, places: Sequence[int] | NDArray[np.integer]) -> tuple[Floats, Floats]:
-        """New matrices of the times and the distances among these places, in their order."""
-        if len(places) > limits.MAX_MATRIX_PLACES:
-            raise InputError(
-                f"a matrix of {len(places):,} places is too large: "
-                f"ask for at most {limits.MAX_MATRIX_PLACES:,}"
-            )
-        rows = np.asarray(places, dtype=np.intp)
-        if self.times is not None and self.distances is not None:
-            return self.times[rows[:, None], rows], self.distances[rows[:, None], rows]
-        km = np.zeros((len(rows), len(rows)))
-        for axis in self.points()[rows].T:
-            km += np.subtract.outer(axis, axis) ** 2
-        np.sqrt(km, out=km)
-        if self.geographic:
-            km = 2 * EARTH_RADIUS * np.arcsin(np.minimum(km / 2, 1.0))
-        km *= self.detour
-        return km * (60.0 / self.speed), km
 
-    def points(self) -> Floats:
-        """The coordinates in three dimensions: on the unit sphere if geographic, else at z = 0."""
-        if not self.geographic:
-            return np.column_stack([self._positions, np.zeros(len(self))])
-        lon, lat = np.radians(self._positions).T
-        return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+def matrices(travel: Travel, places: Sequence[int] | NDArray[np.integer]) -> tuple[Floats, Floats]:
+    """New matrices of the times and the distances among these places, in their order."""
+    rows = np.asarray(places, dtype=np.intp)
+    if travel.times is not None and travel.distances is not None:
+        return travel.times[rows[:, None], rows], travel.distances[rows[:, None], rows]
+    km = np.zeros((len(rows), len(rows)))
+    for axis in points_in_space(travel)[rows].T:
+        km += np.subtract.outer(axis, axis) ** 2
+    np.sqrt(km, out=km)
+    if travel.geographic:
+        km = 2 * EARTH_RADIUS * np.arcsin(np.minimum(km / 2, 1.0))
+    km *= travel.detour
+    return km * (60.0 / travel.speed), km
+
+
+def points_in_space(travel: Travel) -> Floats:
+    """The coordinates in three dimensions: on the unit sphere if geographic, else at z = 0."""
+    if not travel.geographic:
+        return np.column_stack([travel._positions, np.zeros(len(travel))])
+    lon, lat = np.radians(travel._positions).T
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
 def _on_unit_sphere(longitude: float, latitude: float) -> tuple[float, float, float]:

@@ -107,25 +107,21 @@ class Job:
         """
         executor = self.runners[0].executor
         vans = any(runner.model.study.settings.dar for runner in self.runners)
-        notices: list[float] = []
         helping: list[Future[object] | None] = []
-
-        def notify(sentence: str) -> None:
-            notices.append(time.monotonic())
-            self.report(stage=sentence)
 
         def notify_and_share(sentence: str) -> None:
             if vans:
                 helping.append(executor.beside(dar.warm_up))
-            notify("Compiling the solvers, on the first run only" if any(helping) else sentence)
+            both = "Compiling the solvers, on the first run only"
+            self.report(stage=both if any(helping) else sentence)
 
         executor.beside(installed_version)
-        bus.warm_up(notify_and_share, search=lines)
-        wait([future for future in helping if future])
+        self.deadline += bus.warm_up(notify_and_share, search=lines)
+        waiting = time.monotonic()
+        wait(filter(None, helping))
+        self.deadline += time.monotonic() - waiting
         if vans:
-            dar.warm_up(notify)
-        if notices:
-            self.deadline += time.monotonic() - notices[0]
+            self.deadline += dar.warm_up(lambda sentence: self.report(stage=sentence))
 
 
 def share_of_time(deadline: float, share: float) -> float:

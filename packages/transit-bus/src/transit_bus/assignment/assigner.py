@@ -22,8 +22,8 @@ class Assigner:
     """Puts riders on fixed lines at the least cost of riding, waiting, transfers and overflow.
 
     Of equally cheap choices, a rider takes the bus rather than overflow, and the shorter trip.
-    Which of several optima comes back can depend on the calls since `reset`. An assigner serves
-    one thread at a time.
+    Which of several optima comes back can depend on the earlier calls. An assigner serves one
+    thread at a time.
 
     Args:
         problem: Gives the pairs, prices, capacity and transfer penalty. Its demand is not used.
@@ -43,10 +43,6 @@ class Assigner:
         self._prices = prices / self._router.unit + TIE_BREAK * 10 * (1 + longest)
         by_bus = self._router.cost(self._cheapest) < self._prices[self._cheapest.pair]
         self._chosen = self._cheapest.only(by_bus)
-        self.reset()
-
-    def reset(self) -> None:
-        """Forget earlier calls, so that what follows depends only on the calls from now on."""
         self._assigning: TripProgram | None = None
         self._filling: TripProgram | None = None
 

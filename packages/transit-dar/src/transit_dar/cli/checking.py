@@ -6,7 +6,7 @@ from dataclasses import asdict
 
 from transit_dar.checker import Violation, check
 from transit_dar.cli import terminal
-from transit_dar.files import FORMAT_VERSION
+from transit_dar.files.json_files import FORMAT_VERSION
 from transit_dar.io.bookings.settings import Settings
 from transit_dar.io.read import read_solution, read_with_notes
 from transit_dar.io.write import json_text

@@ -16,7 +16,8 @@ from transit_dar.cli.checking import required_left_out, violation_line
 from transit_dar.cli.progress import live_progress
 from transit_dar.cli.summary import show_summary
 from transit_dar.errors import InputError
-from transit_dar.files import FilePath, check_writable, write_atomically
+from transit_dar.files import check_writable, write_atomically
+from transit_dar.files.writing import FilePath
 from transit_dar.io.bookings.settings import Settings
 from transit_dar.io.read import read_with_notes
 from transit_dar.io.reading import Reading
@@ -54,7 +55,7 @@ def run_solve(job: Job, started: float) -> tuple[Solution, bool]:
         start = read_solution(job.start, problem) if job.start is not None else None
         terminal.show_assumptions(reading.assumptions)
         try:
-            started += _compile()
+            started += warm_up(terminal.remark)
             with live_progress() as progress:
                 time_limit = _time_left(job, len(problem.requests), started)
                 solution = solve(
@@ -94,18 +95,6 @@ def _read(job: Job) -> Reading:
 def _files_meant(name: FilePath) -> set[str]:
     """`book.xlsx#Fleet` reads `book.xlsx`."""
     return {os.fspath(name), os.fspath(name).rsplit("#", 1)[0]}
-
-
-def _compile() -> float:
-    """Get the compiled code ready. Returns the seconds spent compiling, which are free."""
-    began: list[float] = []
-
-    def notify(sentence: str) -> None:
-        began.append(time.monotonic())
-        terminal.remark(sentence)
-
-    warm_up(notify)
-    return time.monotonic() - began[0] if began else 0.0
 
 
 def _time_left(job: Job, requests: int, started: float) -> float | None:

@@ -3,7 +3,7 @@
 from rich.table import Table
 
 from transit_dar.cli.terminal import out, plain, say
-from transit_dar.io.clock import format_time
+from transit_dar.clock import format_time
 from transit_dar.problem import Problem
 from transit_dar.solution import Solution
 

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from transit_dar.problem import Problem, Vehicle
+from transit_dar.travel import Floats, matrices
 
-Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 SLACK = 1e-6
@@ -62,7 +62,7 @@ class Dense:
         )
         self.riders = np.array([request.riders for request in requests])
         self.limit = np.array([problem.ride_limit(r) + r.pickup_service for r in requests], float)
-        drive, self.km = problem.travel.matrices(self.places)
+        drive, self.km = matrices(problem.travel, self.places)
         self.gap = drive + self.service[:, None]
         self.kinds = self._kinds()
         self.windows = np.array(

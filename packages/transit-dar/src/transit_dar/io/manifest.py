@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 
+from transit_dar.clock import format_time
 from transit_dar.files import csv_text
-from transit_dar.io.clock import format_time
 from transit_dar.io.itinerary import Call, itineraries
 from transit_dar.io.reading import Reading
 from transit_dar.problem import Problem

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field, PlainValidator
 
 from transit_dar.errors import InputError
-from transit_dar.files import FORMAT_VERSION
+from transit_dar.files.json_files import FORMAT_VERSION
 from transit_dar.io.schema import Count, Id, Model, validate
 from transit_dar.problem import Problem, Request, Vehicle
 from transit_dar.travel import Floats, Travel

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from transit_dar.errors import InputError, InputWarning
-from transit_dar.files import FilePath, read_json
+from transit_dar.files import read_json
+from transit_dar.files.writing import FilePath
 from transit_dar.io.bookings.settings import Settings, flag
 from transit_dar.io.cordeau import looks_like_cordeau, parse_cordeau
 from transit_dar.io.reading import Reading

@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 from transit_dar.errors import InputError, InputWarning
-from transit_dar.files import FORMAT_VERSION
+from transit_dar.files.json_files import FORMAT_VERSION
 from transit_dar.io.schema import Count, Id, Model, validate
 from transit_dar.problem import Problem
 from transit_dar.solution import Kind, Route, Solution, Status, Unserved, Visit

@@ -8,9 +8,11 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any, SupportsFloat
 
+from transit_dar.clock import format_time
 from transit_dar.errors import InputError
-from transit_dar.files import FORMAT_VERSION, FilePath, write_atomically
-from transit_dar.io.clock import format_time
+from transit_dar.files import write_atomically
+from transit_dar.files.json_files import FORMAT_VERSION
+from transit_dar.files.writing import FilePath
 from transit_dar.io.manifest import manifest_text
 from transit_dar.io.picture import picture_text
 from transit_dar.io.reading import Reading

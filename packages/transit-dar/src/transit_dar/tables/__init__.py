@@ -10,7 +10,6 @@ from transit_dar.tables.matrix import Matrix, read_matrix
 from transit_dar.tables.messages import add_problems, did_you_mean, printable, quote, warn, warn_of
 from transit_dar.tables.source import Source, open_source, read_text
 from transit_dar.tables.table import Table, has_columns, read_table
-from transit_dar.tables.times import parse_time
 
 __all__ = [
     "Column",
@@ -22,7 +21,6 @@ __all__ = [
     "did_you_mean",
     "has_columns",
     "open_source",
-    "parse_time",
     "printable",
     "quote",
     "read_matrix",

@@ -1,6 +1,5 @@
 """The largest tables that are read. Each limit is checked before the memory is taken."""
 
-MAX_FILE_BYTES = 200_000_000
 MAX_UNPACKED_BYTES = 400_000_000
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 16_384

@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from transit_dar.files.writing import FilePath
 from transit_dar.tables.cells import CellReader, clean_id
 from transit_dar.tables.columns import Column
 from transit_dar.tables.grid import Cell, is_empty
@@ -21,7 +22,7 @@ from transit_dar.tables.messages import (
     quote,
     warn_of,
 )
-from transit_dar.tables.source import FilePath, Source, open_source
+from transit_dar.tables.source import Source, open_source
 
 _NOTHING = frozenset(("", "-", "–", "—"))
 _INFINITE = frozenset(("inf", "infinity", "∞"))

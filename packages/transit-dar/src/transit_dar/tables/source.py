@@ -5,13 +5,12 @@ import stat
 from dataclasses import dataclass
 from pathlib import Path
 
+from transit_dar.files.writing import FilePath
+from transit_dar.limits import MAX_FILE_BYTES
 from transit_dar.tables.encoding import decode
 from transit_dar.tables.grid import Grid, text_grids
-from transit_dar.tables.limits import MAX_FILE_BYTES
 from transit_dar.tables.messages import UnreadableError, did_you_mean, printable
 from transit_dar.tables.workbook import workbook_grids
-
-FilePath = str | os.PathLike[str]
 
 _ZIP = b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"

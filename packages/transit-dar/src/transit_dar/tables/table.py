@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, NamedTuple
 
+from transit_dar.files.writing import FilePath
 from transit_dar.tables.columns import Column, Heading, choose_headings, match_headings
 from transit_dar.tables.grid import Cell, Grid, is_empty
 from transit_dar.tables.limits import MAX_ROWS
 from transit_dar.tables.messages import UnreadableError, add_problems, quote, warn
-from transit_dar.tables.source import FilePath, Source, open_source
+from transit_dar.tables.source import Source, open_source
 from transit_dar.tables.values import cell_readers, read_column
 
 _BATCH = 200

@@ -1,7 +1,6 @@
 """Run `bus`: stage 1 on its own."""
 
 import json
-import time
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -69,12 +68,7 @@ def _riders(study: Study, ratio: float | None) -> Floats:
 
 
 def _solve(call: Invocation, problem: bus.Problem, tuning: dict[str, Any]) -> bus.Solution:
-    notices: list[float] = []
     with progress_shown() as show:
-
-        def notify(sentence: str) -> None:
-            notices.append(time.monotonic())
-            show(sentence, "")
 
         def report(progress: bus.Progress) -> None:
             figures = {"best cost": progress.cost, "bound": progress.bound}
@@ -82,9 +76,9 @@ def _solve(call: Invocation, problem: bus.Problem, tuning: dict[str, Any]) -> bu
             show(progress.engine, ", ".join(known))
 
         try:
-            bus.warm_up(notify, search=tuning["engine"] != "enumeration")
-            if notices:
-                call = replace(call, started=call.started + time.monotonic() - notices[0])
+            search = tuning["engine"] != "enumeration"
+            compiling = bus.warm_up(lambda sentence: show(sentence, ""), search=search)
+            call = replace(call, started=call.started + compiling)
             seconds = call.seconds_left(_CLOSING_SECONDS)
             return bus.solve(problem, time_limit=seconds, progress=report, **tuning)
         except KeyboardInterrupt as interruption:

@@ -16,7 +16,7 @@ from transit_bus.engines.enumeration.paths import Paths, allowed_paths
 from transit_bus.levels import frequency_range
 from transit_bus.network import Network
 from transit_bus.problem import Prices, Problem, Rules
-from transit_bus.proofs import usable_steps
+from transit_bus.room import usable_steps
 
 _MOST_CUTS = 2000
 _MOST_CROSSINGS = 20_000_000

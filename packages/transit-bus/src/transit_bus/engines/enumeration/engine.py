@@ -19,7 +19,8 @@ from transit_bus.errors import InputError, Interrupted
 from transit_bus.levels import counts_buses
 from transit_bus.network import Link, Network
 from transit_bus.problem import Problem, Rules
-from transit_bus.proofs import new_line_slots, no_plan_reason, useful_slots
+from transit_bus.proofs import no_plan_reason
+from transit_bus.room import new_line_slots, useful_slots
 from transit_bus.solution import Progress, Solution
 
 NAME = "enumeration"

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from transit_bus.network import Network
 from transit_bus.problem import Rules
-from transit_bus.proofs import new_line_slots, open_links
+from transit_bus.room import new_line_slots, open_links
 
 Paths = tuple[tuple[str, ...], ...]
 

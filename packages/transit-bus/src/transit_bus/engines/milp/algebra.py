@@ -3,26 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any, Protocol
+from typing import Any
 
 import pyomo.environ as pyo
 
-from transit_bus.line import Line
-
 Expression = Any
 """A number, or a linear expression of Pyomo, which has no types."""
-
-
-class Formulation(Protocol):
-    """A model, and the way between its variables and a plan."""
-
-    model: Any
-
-    def lines(self) -> tuple[Line, ...]:
-        """Read the plan from the values of the variables."""
-
-    def set_start(self, lines: tuple[Line, ...]) -> None:
-        """Give the integer variables the values of a plan that obeys the rules."""
 
 
 class Unsatisfiable(Exception):

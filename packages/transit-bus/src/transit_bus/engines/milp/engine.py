@@ -10,16 +10,16 @@ from pyomo.common.errors import InfeasibleConstraintException
 from transit_bus.costing import plan_cost
 from transit_bus.engines import search
 from transit_bus.engines.base import Objective, Options, OutOfTime
-from transit_bus.engines.milp.algebra import Formulation, Unsatisfiable
+from transit_bus.engines.milp.algebra import Unsatisfiable
 from transit_bus.engines.milp.model import TightModel
-from transit_bus.engines.milp.paper import PaperModel
 from transit_bus.engines.milp.slots import Menu
 from transit_bus.engines.milp.solvers import Verdict, optimise, require_solver
 from transit_bus.errors import InputError, Interrupted
 from transit_bus.levels import frequency_range
 from transit_bus.line import Line
 from transit_bus.problem import Problem
-from transit_bus.proofs import no_plan_reason, useful_slots
+from transit_bus.proofs import no_plan_reason
+from transit_bus.room import useful_slots
 from transit_bus.solution import Solution
 
 NAME = "milp"
@@ -29,33 +29,31 @@ _MENU_SIZE = 10
 _SEARCH_ITERATIONS = 20_000
 _SEARCH_SHARE = 0.25
 _PROVED = 1e-6
+# These models have few binaries and a wide gap at the root, so plain branching proves most.
+_BRANCHING = {
+    "mip_pscost_minreliable": 0,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+}
 
 Plan = tuple[float, tuple[Line, ...]]
 
 
-def run(
-    problem: Problem, objective: Objective, options: Options, *, _untightened: bool = False
-) -> Solution:
-    """Solve for `operator` or `total`. `_untightened` takes the paper's model, with no search."""
+def run(problem: Problem, objective: Objective, options: Options) -> Solution:
+    """Solve for `operator` or `total`."""
     _refuse_unsupported(problem, objective)
     require_solver(options.solver)
-    if _untightened and objective != "operator":
-        raise InputError('the paper\'s model takes the objective "operator" only')
     plans: list[Plan] = []
     verdict, menu = Verdict(), _menu(problem, objective, ())
     try:
         plans += _priced(problem, objective, options.start)
-        if not plans and not _untightened and options.iterations != 0:
+        if not plans and options.iterations != 0:
             plans += _priced(problem, objective, _searched(problem, objective, options))
         menu = _menu(problem, objective, plans[0][1] if plans else ())
-        formulation: Formulation = (
-            PaperModel(problem)
-            if _untightened
-            else TightModel(problem, menu, _is_timed(problem, objective), options.check_time)
-        )
+        formulation = TightModel(problem, menu, _is_timed(problem, objective), options.check_time)
         if plans:
             formulation.set_start(plans[0][1])
-        verdict = optimise(formulation.model, options, tuned=not _untightened)
+        verdict = optimise(formulation.model, options, _BRANCHING)
         if verdict.has_plan:
             plans += _priced(problem, objective, formulation.lines())
     except (Unsatisfiable, InfeasibleConstraintException):

@@ -18,7 +18,7 @@ from transit_bus.engines.milp.topology import Topology
 from transit_bus.levels import frequency_range
 from transit_bus.line import Line
 from transit_bus.problem import Problem
-from transit_bus.proofs import useful_slots
+from transit_bus.room import useful_slots
 
 _MOST_CUTS = 300
 

@@ -24,13 +24,6 @@ _POLL_SECONDS = 0.1
 _GRACE_SECONDS = 0.3
 """HiGHS takes no notice of a cancellation during a long LP. After this wait it is left to end."""
 
-# These models have few binaries and a wide gap at the root, so plain branching proves most.
-_BRANCHING = {
-    "mip_pscost_minreliable": 0,
-    "mip_allow_restart": False,
-    "mip_allow_cut_separation_at_nodes": False,
-}
-
 
 @dataclass(frozen=True)
 class Verdict:
@@ -56,10 +49,10 @@ def require_solver(name: str) -> None:
         raise InputError(f'solver "{name}" is unknown to Pyomo or not installed; use "highs"')
 
 
-def optimise(model: Any, options: Options, *, tuned: bool) -> Verdict:
-    """Solve the model, starting from the integer variables that have values."""
+def optimise(model: Any, options: Options, tuning: Mapping[str, object]) -> Verdict:
+    """Solve from the integer variables that have values. `tuning` holds options of HiGHS."""
     if options.solver == "highs":
-        return _HighsRun(model, options, _BRANCHING if tuned else {}).wait()
+        return _HighsRun(model, options, tuning).wait()
     return _other_solver(model, options)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from transit_bus.problem import Pair, Problem
-from transit_bus.proofs import open_links
+from transit_bus.room import open_links
 
 _MOST_CYCLES = 400
 _MOST_STEPS = 100_000

@@ -14,6 +14,7 @@ from transit_bus.engines.search.geography import Geography, survey
 from transit_bus.engines.search.proposals import fill_urn
 from transit_bus.engines.search.tables import UNREACHED, Atlas, Record, Table, Town
 from transit_bus.problem import Problem
+from transit_bus.room import two_way_links
 
 _MOST_NEW_LINES = 250
 
@@ -151,7 +152,7 @@ def _symmetric(problem: Problem) -> bool:
     """Tell whether every trip takes as long as the way back, and seats do not matter."""
     return (
         problem.rules.capacity == math.inf
-        and all(out.time == back.time for out, back in problem.network.two_way_links)
+        and all(out.time == back.time for out, back in two_way_links(problem.network))
         and not any(kept.line.one_way for kept in problem.rules.kept)
     )
 

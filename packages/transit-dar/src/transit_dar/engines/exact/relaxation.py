@@ -10,10 +10,11 @@ from scipy.sparse import csr_array, vstack
 from scipy.sparse.csgraph import dijkstra
 
 from transit_dar.engines.background import run_watched
-from transit_dar.engines.dense import SLACK, Floats
+from transit_dar.engines.dense import SLACK
 from transit_dar.engines.exact.events import DEPOT, Arc, EventGraph
 from transit_dar.engines.exact.forks import Cut, violated_forks
 from transit_dar.engines.exact.subtours import violated_subtours
+from transit_dar.travel import Floats
 
 _PIVOTS = 300  # between two chances to stop
 _ZERO = 1e-6

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from ortools.constraint_solver import pywrapcp
 
-from transit_dar.engines.dense import Dense, Floats
+from transit_dar.engines.dense import Dense
+from transit_dar.travel import Floats
 
 TICKS = 60_000
 """Time units in a minute."""

@@ -14,8 +14,7 @@ from transit_dar.io.bookings.service_day import TIMES
 from transit_dar.io.bookings.settings import Settings
 from transit_dar.io.reading import Reading
 from transit_dar.problem import Problem, Request
-from transit_dar.tables import Source, Table, add_problems, has_columns, quote, read_table
-from transit_dar.tables.messages import warn
+from transit_dar.tables import Source, Table, add_problems, has_columns, quote, read_table, warn
 
 _DETAILS = ("name", "phone", "notes", "pickup_notes", "dropoff_notes")
 _LEAD = 180.0  # The trip to a booking just after midnight may start this long before it.

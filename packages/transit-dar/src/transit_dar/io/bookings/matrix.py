@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from transit_dar import limits
-from transit_dar.files import FilePath
+from transit_dar.files.writing import FilePath
 from transit_dar.tables import (
     Column,
     Source,

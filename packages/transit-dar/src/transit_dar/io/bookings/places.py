@@ -11,8 +11,7 @@ from transit_dar.io.bookings import settings as defaults
 from transit_dar.io.bookings.matrix import Pairs, read_pairs
 from transit_dar.io.bookings.notes import Notes
 from transit_dar.io.bookings.settings import Settings, either
-from transit_dar.tables import add_problems, did_you_mean, quote
-from transit_dar.tables.messages import warn
+from transit_dar.tables import add_problems, did_you_mean, quote, warn
 from transit_dar.travel import EARTH_RADIUS, Floats, Travel
 
 _INHABITED = (-60.0, 83.0)  # latitudes

@@ -5,12 +5,12 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
+from transit_dar.clock import DAY, format_time
 from transit_dar.io.bookings.columns import Row
 from transit_dar.io.bookings.notes import Notes
-from transit_dar.io.clock import DAY, format_time
 from transit_dar.problem import Window
-from transit_dar.tables import parse_time, quote
-from transit_dar.tables.messages import warn
+from transit_dar.tables import quote, warn
+from transit_dar.tables.times import parse_time
 
 TIMES = (
     *("pickup_earliest", "pickup_time", "pickup_latest"),

@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass, fields
 
 from transit_dar import limits
-from transit_dar.files import FilePath
+from transit_dar.files.writing import FilePath
 
 SEATS = 8
 WINDOW = 30.0

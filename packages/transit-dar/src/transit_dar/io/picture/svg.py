@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from html import escape
 
-from transit_dar.io.clock import format_time
+from transit_dar.clock import format_time
 from transit_dar.io.itinerary import Call
 from transit_dar.problem import Problem
 from transit_dar.solution import Route

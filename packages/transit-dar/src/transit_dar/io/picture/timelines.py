@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 
-from transit_dar.io.clock import format_time
+from transit_dar.clock import format_time
 from transit_dar.io.itinerary import Call
 from transit_dar.io.picture import svg
 from transit_dar.io.picture.svg import MARGIN, WIDTH, element, group, label

@@ -1,27 +1,29 @@
-"""Stage 1 [2-17, 32] as Saeed and Kurauchi state it, to measure the tightened model against."""
+"""Stage 1 [2-17, 32] as Saeed and Kurauchi state it, to measure the tightened model against.
+
+Of the rules it knows only max_lines, capacity, the frequency limits and share_links.
+"""
 
 from __future__ import annotations
 
-import math
-from itertools import pairwise, permutations
+from itertools import permutations
 
 import pyomo.environ as pyo
 
 from transit_bus.describe import building_cost, driving_cost
+from transit_bus.engines.base import Options
 from transit_bus.engines.milp.algebra import constrain, value
-from transit_bus.errors import InputError
-from transit_bus.line import Line
-from transit_bus.problem import Problem, Rules
+from transit_bus.engines.milp.solvers import optimise
+from transit_bus.problem import Problem
+from transit_bus.room import two_way_links
 
 
 class PaperModel:
     """Directed lines between dummy ends, big-M frequencies, and a flow per pair and line."""
 
     def __init__(self, problem: Problem) -> None:
-        _refuse_extensions(problem)
         self._problem = problem
         network, rules = problem.network, problem.rules
-        self._arcs = [(x.start, x.end) for both in network.two_way_links for x in both]
+        self._arcs = [(x.start, x.end) for both in two_way_links(network) for x in both]
         self._lines = lines = range(rules.max_lines)
         stops, pairs = network.stops, range(len(problem.pairs))
         self.model = model = pyo.ConcreteModel()
@@ -114,38 +116,9 @@ class PaperModel:
             users = sum(link[line, a, b] + link[line, b, a] for line in self._lines)
             constrain(self.model, "one_line_per_link", [users <= 1])
 
-    def lines(self) -> tuple[Line, ...]:
-        """Read the plan from the values of the variables."""
-        model, lines = self.model, []
-        for line in self._lines:
-            onward = {a: b for a, b in self._arcs if value(model.link[line, a, b]) > 0.5}
-            if onward:
-                stops = list(onward.keys() - onward.values())
-                while stops[-1] in onward:
-                    stops.append(onward[stops[-1]])
-                lines.append(Line(tuple(stops), value(model.frequency[line])))
-        return tuple(lines)
 
-    def set_start(self, lines: tuple[Line, ...]) -> None:
-        """Give the links the values of a plan."""
-        for line in self._lines:
-            steps = set(pairwise(lines[line].stops)) if line < len(lines) else set()
-            for arc in self._arcs:
-                self.model.link[line, arc].value = int(arc in steps)
-
-
-def _refuse_extensions(problem: Problem) -> None:
-    rules = problem.rules
-    names = ["max_lines", "capacity", "min_frequency", "max_frequency"]
-    names += ["share_links", "transfer_penalty"]
-    if (
-        rules != Rules(**{name: getattr(rules, name) for name in names})
-        or math.isinf(rules.capacity)
-        or problem.prices.bus_hour
-        or problem.overflow is not None
-        or len(problem.network.terminals) < len(problem.network.stops)
-    ):
-        raise InputError(
-            f"the paper's model needs a capacity, takes only the rules {', '.join(names)}, "
-            "and has no bus_hour, overflow or terminals"
-        )
+def solve(problem: Problem, time_limit: float | None = None) -> tuple[float | None, float]:
+    """Return the best cost that HiGHS finds with its default settings, and its bound."""
+    model = PaperModel(problem).model
+    verdict = optimise(model, Options(time_limit), tuning={})
+    return value(model.cost) if verdict.has_plan else None, verdict.bound

@@ -1,0 +1,80 @@
+"""Read a JSON document strictly, and refuse one of a newer format."""
+
+import json
+import math
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from transit_dar.errors import InputError
+from transit_dar.files.writing import FilePath
+from transit_dar.limits import MAX_FILE_BYTES
+
+FORMAT_VERSION = 1
+
+
+def read_json(path: FilePath) -> dict[str, Any]:
+    """Read a JSON object.
+
+    Raises:
+        InputError: The file is unreadable, too large or no JSON object, holds NaN, an infinite
+            number or a repeated key, or has a `format_version` that this release does not know.
+    """
+    text = _read_text(path)
+    try:
+        document = json.loads(
+            text, parse_float=_finite, parse_constant=_finite, object_pairs_hook=_unique_keys
+        )
+    except json.JSONDecodeError as error:
+        place = f"{path}, line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: is not valid JSON ({error.msg})") from error
+    except RecursionError as error:
+        raise InputError(f"{path}: is nested too deeply to be one of our files") from error
+    except ValueError as error:
+        raise InputError(f"{path}: {error}") from error
+    if not isinstance(document, dict):
+        raise InputError(f"{path}: must hold a JSON object, which starts with {{")
+    _check_version(path, document.get("format_version", FORMAT_VERSION))
+    return document
+
+
+def _read_text(path: FilePath) -> str:
+    """The text of a UTF-8, UTF-16 or UTF-32 file, without any byte-order mark."""
+    try:
+        too_large = Path(path).stat().st_size > MAX_FILE_BYTES
+        with Path(path).open("rb") as stream:
+            content = b"" if too_large else stream.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror or error})") from error
+    if too_large or len(content) > MAX_FILE_BYTES:
+        raise InputError(f"{path}: is larger than the limit of {MAX_FILE_BYTES // 10**6} MB")
+    try:
+        return content.decode(json.detect_encoding(content)).lstrip("\ufeff")
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path}, line {line}: is not UTF-8 text; save it as UTF-8") from error
+
+
+def _finite(text: str) -> float:
+    number = float(text)
+    if not math.isfinite(number):
+        raise ValueError(f"{text[:30]} is not a finite number; give a number, or null for none")
+    return number
+
+
+def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    mapping = dict(pairs)
+    if len(mapping) < len(pairs):
+        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+        raise ValueError(f'the key "{key}" stands twice in one object; keep one')
+    return mapping
+
+
+def _check_version(path: FilePath, version: object) -> None:
+    if isinstance(version, bool) or not isinstance(version, int | float) or version < 1:
+        raise InputError(f"{path}: format_version is {version!r:.40}; it must be the number 1")
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"{path}: format_version {version} is newer than {FORMAT_VERSION}, "
+            "which this release reads; upgrade to read it"
+        )

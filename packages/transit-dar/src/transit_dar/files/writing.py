@@ -1,0 +1,80 @@
+"""Write a file whole or not at all, and find out early whether that will work."""
+
+import contextlib
+import os
+import secrets
+import shutil
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+
+from transit_dar.errors import InputError
+
+FilePath = str | os.PathLike[str]
+
+
+def write_atomically(path: FilePath, data: str | bytes) -> None:
+    """Write a file whole, or leave the old one as it was. Missing folders are made.
+
+    Text is written as UTF-8.
+
+    Raises:
+        InputError: The file cannot be written, for instance because the disk is full.
+    """
+    content = data.encode("utf-8", "backslashreplace") if isinstance(data, str) else data
+    try:
+        if _is_device(Path(path)):
+            Path(path).write_bytes(content)
+        else:
+            _replace(Path(os.path.realpath(path)), content)
+    except OSError as error:
+        raise InputError(
+            f"{path}: could not be written ({error.strerror or error}); "
+            "any earlier file of that name is unchanged"
+        ) from error
+
+
+def _is_device(path: Path) -> bool:
+    """Devices and pipes, such as /dev/null, must be written to and never replaced."""
+    return path.is_char_device() or path.is_fifo()
+
+
+def _replace(target: Path, content: bytes) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft = target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.tmp")
+    try:
+        with draft.open("xb") as stream:
+            if target.exists():
+                shutil.copymode(target, draft)
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        draft.replace(target)
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+def check_writable(path: FilePath, inputs: Iterable[FilePath] = ()) -> None:
+    """Find out before a run starts whether its output can be written. Nothing is changed.
+
+    Raises:
+        InputError: `path` is a folder, is one of `inputs`, or cannot be written.
+    """
+    try:
+        if _is_device(Path(path)):
+            return
+        target = Path(os.path.realpath(path))
+        if target.is_dir():
+            raise InputError(f"{path}: is a folder; name a file to write")
+        if target.exists():
+            if any(Path(source).exists() and target.samefile(source) for source in inputs):
+                raise InputError(f"{path}: is an input of this run; write to another file")
+            if not os.access(target, os.W_OK):
+                raise InputError(f"{path}: is read-only; write to another file")
+        with tempfile.TemporaryFile(dir=next(f for f in target.parents if f.exists())):
+            pass
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be written ({error.strerror or error}); choose another place"
+        ) from error
