@@ -54,7 +54,15 @@ def random_network(rng, size, extra_links):
             price = rng.choice([None, None, 0.5, 3])
             one_way = rng.random() < 0.2
             links.append(
-                bus.Link(a, b, rng.randint(0, 9), rng.randint(0, 9), one_way, price, price)
+                bus.Link(
+                    a,
+                    b,
+                    rng.randint(0, 9),
+                    rng.randint(0, 9),
+                    one_way=one_way,
+                    bus_km=price,
+                    line_km=price,
+                )
             )
     terminals = rng.sample(stops, size - 1) if rng.random() < 0.3 else None
     return bus.Network(links, stops, terminals)
@@ -108,7 +116,12 @@ def random_problem(seed, size=5):
         new_lines=not kept or rng.random() < 0.7,
     )
     prices = bus.Prices(
-        1, rng.choice([0, 20]), rng.choice([0, 4]), 0.1, 0.2, rng.choice([0.1, 0.3])
+        bus_km=1,
+        bus_hour=rng.choice([0, 20]),
+        line_km=rng.choice([0, 4]),
+        ride_minute=0.1,
+        wait_minute=0.2,
+        transfer_minute=rng.choice([0.1, 0.3]),
     )
     return bus.Problem(roads, random_demand(rng, roads, 5), rules, prices)
 

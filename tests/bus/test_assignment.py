@@ -64,7 +64,9 @@ def random_case(seed):
     rng = random.Random(seed)
     roads = samples.random_network(rng, 6, 5)
     lines = [samples.random_line(rng, roads, rng.random() < 0.4) for _ in range(rng.randint(1, 5))]
-    prices = bus.Prices(0, 0, 0, *(rng.choice([0, 0.02, 0.3]) for _ in range(3)))
+    prices = bus.Prices(
+        **{f"{x}_minute": rng.choice([0, 0.02, 0.3]) for x in ("ride", "wait", "transfer")}
+    )
     rules = bus.Rules(5, capacity=rng.choice([4, 10, 1000]), transfer_penalty=rng.choice([0, 4]))
     problem = bus.Problem(roads, samples.random_demand(rng, roads, 8), rules, prices)
     return problem, lines, np.array([rng.choice([0, 2, 15, 40]) for _ in problem.pairs])
@@ -120,22 +122,24 @@ def test_details_add_up(seed):
     assigner = bus.Assigner(problem, lines, prices)
     result = assigner.fill(assigner.assign(problem.riders), problem.riders)
     carried, boardings = np.zeros(8), np.zeros(len(lines))
-    for path in result.paths():
-        assert (path.stops[0], path.stops[-1]) == problem.pairs[path.pair]
-        assert path.length == sum(problem.network.link(*x).length for x in pairwise(path.stops))
-        carried[path.pair] += path.riders
+    for path in result.trips():
+        assert (path.stops[0], path.stops[-1]) == problem.pairs[path.pair_index]
+        assert path.km == sum(problem.network.link(*x).length for x in pairwise(path.stops))
+        carried[path.pair_index] += path.riders
         np.add.at(boardings, list(path.lines), path.riders)
     assert carried == pytest.approx(result.carried)
     assert boardings == pytest.approx(result.boardings)
     assert boardings.sum() == pytest.approx(carried.sum() + result.transfers)
-    assert result.passenger_km == pytest.approx(sum(p.riders * p.length for p in result.paths()))
+    assert result.passenger_km == pytest.approx(sum(p.riders * p.km for p in result.trips()))
     assert result.pair_minutes.sum() == pytest.approx(
         result.ride_minutes + result.wait_minutes + result.transfer_minutes
     )
 
 
 TRIANGLE = bus.Problem(
-    samples.network("a b 1, b c 1, c a 5"), samples.demand("a c 15, c b 0"), bus.Rules(2, 10)
+    samples.network("a b 1, b c 1, c a 5"),
+    samples.demand("a c 15, c b 0"),
+    bus.Rules(2, capacity=10),
 )
 
 
@@ -143,12 +147,12 @@ def test_without_lines_everyone_overflows():
     assigner = bus.Assigner(TRIANGLE, [], [1, 1])
     result = assigner.fill(assigner.assign([3, 4]), [1, 0])
     assert result.overflow.tolist() == [4, 4]
-    assert (result.paths(), result.loads, result.ride_minutes) == ([], (), 0)
+    assert (result.trips(), result.loads, result.ride_minutes) == ([], (), 0)
 
 
 def test_with_no_prices_riders_take_the_bus_and_the_short_way_first():
     result = bus.Assigner(TRIANGLE, [line("a-c", 1), line("a-b-c", 1)], [0, 0]).assign([15, 0])
-    assert {path.stops: path.riders for path in result.paths()} == {
+    assert {path.stops: path.riders for path in result.trips()} == {
         ("a", "b", "c"): 10,
         ("a", "c"): 5,
     }
@@ -156,7 +160,7 @@ def test_with_no_prices_riders_take_the_bus_and_the_short_way_first():
 
 def test_riders_stay_on_through_the_end_of_a_loop():
     result = bus.Assigner(TRIANGLE, [line("a-b-c-a", 2, True)], [9, 9]).assign([0, 4])
-    assert result.paths() == [bus.Path(1, ("c", "a", "b"), (0,), 4, 6)]
+    assert result.trips() == [bus.Trip(1, ("c", "a", "b"), (0,), 4, 6)]
     assert result.loads[0].tolist() == [[4, 0, 4]]
 
 
@@ -169,12 +173,12 @@ def test_the_same_calls_give_the_same_trips():
     problem = replace(samples.paper(), prices=bus.Prices())
     one, other = (bus.Assigner(problem, samples.PAPER_MULTIMODAL, [15] * 9) for _ in range(2))
     for demand in np.random.default_rng(0).uniform(0, 2, (12, 9)) * problem.riders:
-        assert one.assign(demand).paths() == other.assign(demand).paths()
+        assert one.assign(demand).trips() == other.assign(demand).trips()
 
 
 @pytest.mark.parametrize("demand", [[1], [1, np.nan], [1, -1], [1, np.inf], [[1, 2]], "many"])
 def test_bad_demand_is_refused(demand):
-    with pytest.raises(bus.InputError, match="demand"):
+    with pytest.raises(bus.InputError, match="riders"):
         bus.Assigner(TRIANGLE, [line("a-b", 1)], [1, 1]).assign(demand)
 
 

@@ -44,9 +44,11 @@ def test_whole_buses_favour_the_line_that_fits_its_fleet():
     """The direct line is cheaper by the km and by the minute, but needs a second bus."""
     links = [bus.Link("a", "b", 1, 16), bus.Link("a", "c", 2, 7), bus.Link("c", "b", 2, 8)]
     rules = bus.Rules(1, min_frequency=2)
-    problem = bus.Problem(bus.Network(links), {("a", "b"): 1}, rules, bus.Prices(1, 30))
+    problem = bus.Problem(
+        bus.Network(links), {("a", "b"): 1}, rules, bus.Prices(bus_km=1, bus_hour=30)
+    )
     assert bus.solve(problem).lines == (line("a-c-b", 2),)
-    assert bus.solve(replace(problem, prices=bus.Prices(1))).lines == (line("a-b", 2),)
+    assert bus.solve(replace(problem, prices=bus.Prices(bus_km=1))).lines == (line("a-b", 2),)
 
 
 def test_only_stops_with_riders_are_served_however_few():

@@ -30,7 +30,9 @@ def test_operator_cost_of_the_published_plans(plan, cost):
 
 
 def test_a_line_is_priced_by_direction_with_whole_buses():
-    problem = bus.Problem(UNEVEN, {}, bus.Rules(1, layover=6), bus.Prices(1, 100, 10))
+    problem = bus.Problem(
+        UNEVEN, {}, bus.Rules(1, layover=6), bus.Prices(bus_km=1, bus_hour=100, line_km=10)
+    )
     assert bus.describe(problem, line("a-b", 4)) == bus.LineFacts(3, 6, 24, 2, 4 * 14 + 200, 30)
     assert bus.describe(problem, line("b-a", 4.01)).buses == 3
     assert bus.describe(problem, line("a-b-d", 1, True)) == bus.LineFacts(5, 5, 11, 1, 105, 50)
@@ -68,7 +70,7 @@ def test_a_line_that_cannot_be_driven(bad, words):
     [
         (lambda: bus.Link("a", "a", 1, 1), "same stop"),
         (lambda: bus.Link("a", "b", math.nan, 1), "length is nan"),
-        (lambda: bus.Link("a", "b", 1, 1, "no"), "one_way"),
+        (lambda: bus.Link("a", "b", 1, 1, one_way="no"), "one_way"),
         (lambda: bus.Link(1, "b", 1, 1), "start is 1"),
         (lambda: bus.Network([]), "no links"),
         (lambda: samples.network("a b 1, a b 2"), "2 sets of values"),
@@ -83,7 +85,10 @@ def test_a_line_that_cannot_be_driven(bad, words):
         (lambda: bus.Rules(1, headways=(120,)), "none of the headways"),
         (lambda: bus.Rules(1, min_stops=4, max_stops=3), "max_stops is 3"),
         (lambda: bus.Rules(0, kept=[bus.KeptLine(line("a-b", 1))]), "raise it to at least 1"),
-        (lambda: bus.Overflow([1, -1]), r"price\[1\] is -1"),
+        (
+            lambda: replace(samples.paper(), overflow=bus.Overflow([1, -1, *[1] * 7])),
+            r"price\[1\] is -1",
+        ),
         (lambda: replace(samples.paper(), overflow=bus.Overflow([1])), "9 in all"),
         (lambda: replace(samples.paper(), demand={("1", "12"): 1}), '"12" is not in the network'),
         (lambda: replace(samples.paper(), demand={("1", "2"): 1e300}), r"is 1e\+300"),

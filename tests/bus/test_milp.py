@@ -16,7 +16,9 @@ SMALL = bus.Problem(
     samples.network("a b 2, b c 3, c d 2, d a 4, b d 6"),
     samples.demand("a c 40, d b 25, c a 10"),
     bus.Rules(2, capacity=10, share_links=False),
-    bus.Prices(1, 0, 2, 0.1, 0.2, 0.2),
+    bus.Prices(
+        bus_km=1, bus_hour=0, line_km=2, ride_minute=0.1, wait_minute=0.2, transfer_minute=0.2
+    ),
 )
 
 
@@ -37,7 +39,7 @@ def cheapest_of_all(problem, objective):
         for count in range(rules.max_lines - len(kept) + 1)
         for new in combinations_with_replacement(lines, count)
     ]
-    costs = [plan_cost(problem, objective, plan) for plan in plans]
+    costs = [plan_cost(problem, plan, objective) for plan in plans]
     return min((cost for cost in costs if cost is not None), default=None)
 
 
@@ -55,7 +57,7 @@ def test_it_needs_no_list_of_cycles(monkeypatch):
     """A short line and a ring apart from it would serve both groups more cheaply."""
     monkeypatch.setattr(topology, "_MOST_CYCLES", -1)
     roads = samples.network("a b 1, b c 50, c d 1, d e 1, e f 1, f g 1, g c 1")
-    problem = bus.Problem(roads, samples.demand("a b 1, d f 1"), bus.Rules(1), bus.Prices(1))
+    problem = bus.Problem(roads, samples.demand("a b 1, d f 1"), bus.Rules(1), bus.Prices(bus_km=1))
     assert solve(problem).lines == (line("a-b-c-d-e-f", 1),)
 
 
@@ -64,8 +66,15 @@ def test_total_cost_and_overflow_equal_brute_force(seed):
     rng = random.Random(seed)
     roads = samples.random_network(rng, 4, 1)
     kept = (bus.KeptLine(samples.random_line(rng, roads, seed % 2 == 0), True),) * (seed % 3 > 0)
-    rules = bus.Rules(2, 12, headways=(10, 30), transfer_penalty=seed % 2, kept=kept)
-    prices = bus.Prices(1, rng.choice([0, 9]), 2, 0.1, rng.choice([0.1, 0.9]), 0.2)
+    rules = bus.Rules(2, capacity=12, headways=(10, 30), transfer_penalty=seed % 2, kept=kept)
+    prices = bus.Prices(
+        bus_km=1,
+        bus_hour=rng.choice([0, 9]),
+        line_km=2,
+        ride_minute=0.1,
+        wait_minute=rng.choice([0.1, 0.9]),
+        transfer_minute=0.2,
+    )
     overflow = bus.Overflow([rng.choice([1, 4, 20]) for _ in range(5)]) if seed % 4 < 2 else None
     problem = bus.Problem(roads, samples.random_demand(rng, roads, 5), rules, prices, overflow)
     objective = "operator" if seed % 5 == 0 else "total"
@@ -86,7 +95,10 @@ def test_a_proof_over_the_default_menu_is_not_called_optimal():
 def test_no_plan_on_the_default_menu_is_not_called_infeasible():
     rules = bus.Rules(1, capacity=10, max_cost=5)
     problem = bus.Problem(
-        samples.network("a b 1"), {("a", "b"): 25}, rules, bus.Prices(1, 0, 0, 1, 1)
+        samples.network("a b 1"),
+        {("a", "b"): 25},
+        rules,
+        bus.Prices(bus_km=1, bus_hour=0, line_km=0, ride_minute=1, wait_minute=1),
     )
     assert solve(problem, objective="total").status == "unknown"
     assert solve(problem, objective="total", start=[line("a-b", 2.5)]).status == "feasible"

@@ -1,3 +1,4 @@
+import math
 import random
 from dataclasses import replace
 from itertools import pairwise, product
@@ -43,7 +44,14 @@ def grid(side=9, pairs=400, **rules):
     ]
     roads = bus.Network(links)
     rules = bus.Rules(**{"max_lines": 10, "transfer_penalty": 4, "layover": 5, **rules})
-    prices = bus.Prices(0.6, 28, 0.5, 0.03, 0.06, 0.08)
+    prices = bus.Prices(
+        bus_km=0.6,
+        bus_hour=28,
+        line_km=0.5,
+        ride_minute=0.03,
+        wait_minute=0.06,
+        transfer_minute=0.08,
+    )
     return bus.Problem(roads, samples.random_demand(rng, roads, pairs), rules, prices)
 
 
@@ -54,7 +62,7 @@ def test_operator_reaches_the_proved_optimum(seed):
     found = search(problem, "operator", iterations=8000)
     assert found.cost == proved(exact)
     if found.cost is not None:
-        assert plan_cost(problem, "operator", found.lines) == pytest.approx(found.cost)
+        assert plan_cost(problem, found.lines, "operator") == pytest.approx(found.cost)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -82,7 +90,7 @@ def test_every_plan_obeys_every_rule(objective):
             found = search(with_overflow(problem, 4, common_cv=0.2), iterations=1000)
         else:
             found = search(problem, objective, iterations=1000)
-            assert found.cost is None or plan_cost(problem, "operator", found.lines) is not None
+            assert found.cost is None or plan_cost(problem, found.lines, "operator") is not None
         if found.cost is not None:
             plans += 1
             assert (found.status, found.bound) == ("feasible", None)
@@ -96,21 +104,21 @@ def test_with_room_for_all_the_estimate_is_the_cost_of_the_linear_program(seed):
     lines = [samples.random_line(rng, problem.network, rng.random() < 0.4) for _ in range(4)]
     problem = replace(problem, rules=replace(problem.rules, capacity=1e6))
     problem = with_overflow(given(problem, *lines), rng.uniform(1, 9))
-    assert search(problem).cost == pytest.approx(plan_cost(problem, "total", lines), rel=1e-4)
+    assert search(problem).cost == pytest.approx(plan_cost(problem, lines, "total"), rel=1e-4)
 
 
 def test_the_estimate_holds_for_many_origins():
     problem = with_overflow(grid(), 3)
     found = search(problem, iterations=2000)
     assert len({stop for x in found.lines for stop in x.stops}) > 64
-    assert found.cost == pytest.approx(plan_cost(problem, "total", found.lines), rel=1e-4)
+    assert found.cost == pytest.approx(plan_cost(problem, found.lines, "total"), rel=1e-4)
 
 
 def test_a_large_network_gets_seats_for_all_without_the_linear_program():
     problem = grid(side=14, pairs=300, capacity=300, max_lines=25)
     assert effort.is_large(problem)
     found = search(problem, "operator", iterations=6000)
-    assert found.cost == pytest.approx(plan_cost(problem, "operator", found.lines))
+    assert found.cost == pytest.approx(plan_cost(problem, found.lines, "operator"))
 
 
 def corridor(pairs, *lines, **overflow):
@@ -141,7 +149,7 @@ def test_the_estimate_follows_the_mean_over_random_demand():
     for quantile in np.linspace(0.01, 0.99, 50):
         riders = rng.poisson(problem.riders * NormalDist(1, 0.25).inv_cdf(quantile))
         hour = replace(problem, demand=dict(zip(problem.pairs, riders.tolist(), strict=True)))
-        costs.append(plan_cost(hour, "total", found.lines))
+        costs.append(plan_cost(hour, found.lines, "total"))
     assert found.cost == pytest.approx(np.mean(costs), rel=0.03)
 
 
@@ -179,7 +187,7 @@ def test_travel_time_finds_the_best_pair_of_lines():
     problem = bus.Problem(roads, riders, bus.Rules(2, max_stops=3, transfer_penalty=5))
     walks = [stops for size in (2, 3) for stops in product(roads.stops, repeat=size)]
     lines = [x for x in (bus.Line(stops, 1) for stops in walks) if not roads.line_problems(x)]
-    best = min(bus.route_scores(problem, plan).att for plan in product(lines, repeat=2))
+    best = min(bus.line_scores(problem, plan).att for plan in product(lines, repeat=2))
     assert search(problem, "travel-time").cost == pytest.approx(best)
 
 
@@ -241,10 +249,17 @@ def test_ctrl_c_hands_over_the_best_plan_so_far():
     best = caught.value.best
     assert best.interrupted
     assert best.cost == pytest.approx(seen[-1].cost)
-    assert best.cost == pytest.approx(plan_cost(problem, "operator", best.lines))
+    assert best.cost == pytest.approx(plan_cost(problem, best.lines, "operator"))
 
 
 def test_a_line_too_long_for_the_search_is_refused():
     problem = given(paper(), bus.Line(("1", "2") * 501, 1, one_way=True))
     with pytest.raises(bus.InputError, match="lines of 1000 stops, not 1002"):
         search(with_overflow(problem, 1))
+
+
+def test_travel_time_finds_a_plan_where_the_lines_barely_reach_all_stops():
+    problem = grid(side=4, pairs=60, capacity=math.inf, max_lines=3, max_stops=6)
+    assert all(
+        search(problem, "travel-time", seed=seed, iterations=60_000).lines for seed in range(3)
+    )

@@ -31,15 +31,15 @@ def test_importing_loads_no_heavy_library():
         (STAR, "a b 1", bus.Rules(0), "allow no new line"),
         (STAR, "a b 1, a c 1", bus.Rules(1), "raise max_lines to at least 2"),
         (STAR, "a b 1, a m 1", bus.Rules(1, max_stops=2), "max_stops"),
-        (STAR, "a b 101", bus.Rules(1, 10), 'must leave stop "a".*at most 100 seats'),
-        (TWO_TOWNS, "a e 60, b f 60", bus.Rules(1, 10), 'link from "c" to "d"'),
+        (STAR, "a b 101", bus.Rules(1, capacity=10), 'must leave stop "a".*at most 100 seats'),
+        (TWO_TOWNS, "a e 60, b f 60", bus.Rules(1, capacity=10), 'link from "c" to "d"'),
         (STAR, "a b 1", bus.Rules(1, kept=KEPT, max_buses=1), "at least 2 buses"),
         (STAR, "a b 1", bus.Rules(1, kept=KEPT, max_cost=5), "at least 120.00"),
         (replace(STAR, terminals=["b", "m"]), "a b 1", bus.Rules(1), "made a terminal"),
     ],
 )
 def test_infeasible_demand_has_a_reason(roads, pairs, rules, words, engine):
-    problem = bus.Problem(roads, samples.demand(pairs), rules, bus.Prices(1))
+    problem = bus.Problem(roads, samples.demand(pairs), rules, bus.Prices(bus_km=1))
     solution = bus.solve(problem, engine=engine)
     assert (solution.status, solution.cost, solution.lines) == ("infeasible", None, ())
     assert re.search(words, solution.reason)

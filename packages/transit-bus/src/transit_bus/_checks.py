@@ -44,6 +44,11 @@ class Checks:
         self.add(f"{name} is {value!r}; give a whole number from {least} to {most}")
         return False
 
+    def choice(self, name: str, value: object, choices: tuple[str, ...]) -> None:
+        """Require one of some words."""
+        if value not in choices:
+            self.add(f"{name} is {value!r}; give one of {', '.join(choices)}")
+
     def flag(self, name: str, value: object) -> None:
         """Require True or False, because the text "no" would count as true."""
         if not isinstance(value, bool | np.bool_):
@@ -53,13 +58,14 @@ class Checks:
         """Require an instance of `kind`."""
         if isinstance(value, kind):
             return True
-        self.add(f"{name} is {value!r:.60}; give a {kind.__name__}")
+        article = "an" if kind.__name__[0] in "AEIOU" else "a"
+        self.add(f"{name} is {brief(value)}; give {article} {kind.__name__}")
         return False
 
     def items(self, name: str, values: object, kind: type = object) -> tuple[Any, ...]:
         """Require a collection of `kind`, and return its good members."""
         if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
-            self.add(f"{name} is {values!r:.60}; give a list")
+            self.add(f"{name} is {brief(values)}; give a list")
             return ()
         return tuple(
             value
@@ -73,26 +79,15 @@ class Checks:
             raise InputError(self.problems)
 
 
+def brief(value: object) -> str:
+    """Show a value in a message, cut short if it is long."""
+    text = " ".join(repr(value).split())
+    return text if len(text) <= 60 else text[:60] + "..."
+
+
 def is_number(value: object) -> bool:
     """Tell whether `value` is a real number and not a truth value."""
     return type(value) in (float, int) or (isinstance(value, Real) and not isinstance(value, bool))
-
-
-def amounts(name: str, values: object, count: int | None = None, most: float = LARGEST) -> Floats:
-    """Copy one amount per pair into an array that compiled code may trust."""
-    try:
-        array = np.array(values, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{name} is {values!r:.60}; give one number per pair") from None
-    if array.ndim != 1 or count not in (None, len(array)):
-        wanted = "" if count is None else f", {count} in all"
-        raise InputError(f"{name} has shape {array.shape}; give one number per pair{wanted}")
-    if len(array) and not (array.min() >= 0 and array.max() <= most):
-        raise InputError(
-            f"{name}[{position}] is {array[position]}; give a number from 0 to {most:g}"
-            for position in np.flatnonzero(~((array >= 0) & (array <= most)))
-        )
-    return array
 
 
 def unknown_stop(stop: object, stops: Iterable[str]) -> str:

@@ -70,7 +70,10 @@ def _frequency_faults(rules: Rules, line: Line, kept: KeptLine | None) -> Iterat
     if frequency * _SLACK < rules.min_frequency:
         yield f"frequency {frequency:g} is below min_frequency {rules.min_frequency:g}"
     if frequency > rules.max_frequency * _SLACK:
-        yield f"frequency {frequency:g} is above max_frequency {rules.max_frequency:g}"
+        yield (
+            f"frequency {frequency:g} is above max_frequency {rules.max_frequency:g} "
+            "(departures an hour, not minutes between them)"
+        )
     if rules.headways and not any(
         math.isclose(60 / frequency, headway, rel_tol=1e-7) for headway in rules.headways
     ):

@@ -7,17 +7,36 @@ from dataclasses import replace
 
 import numpy as np
 
+from transit_bus._checks import Checks
 from transit_bus.assignment import Assigner
 from transit_bus.audit import broken_rules
 from transit_bus.describe import operator_cost
 from transit_bus.line import Line
-from transit_bus.problem import Pair, Prices, Problem
+from transit_bus.per_pair import Pair
+from transit_bus.problem import OBJECTIVES, Objective, Prices, Problem
+from transit_bus.scores import line_scores
 
 
-def plan_cost(problem: Problem, objective: str, lines: Sequence[Line]) -> float | None:
-    """Price a plan as `operator` or `total`. None if it breaks a rule or strands riders."""
+def plan_cost(
+    problem: Problem, lines: Iterable[Line], objective: Objective | str = "operator"
+) -> float | None:
+    """Price a plan as the engines do. None if it breaks a rule, or strands riders who must ride.
+
+    Of an `Overflow` only the price counts.
+    """
+    checks = Checks("plan_cost")
+    checks.choice("objective", objective, OBJECTIVES)
+    lines = checks.items("lines", lines, Line)
+    checks.finish()
     if broken_rules(problem, lines):
         return None
+    if objective != "travel-time":
+        return _cost(problem, lines, objective)
+    carried = _cost(replace(problem, overflow=None), lines, "operator") is not None
+    return line_scores(problem, lines).att if carried else None
+
+
+def _cost(problem: Problem, lines: Sequence[Line], objective: str) -> float | None:
     prices = problem.prices if objective == "total" else Prices()
     assigner_problem = replace(problem, prices=prices)
     nobody = np.zeros(len(problem.pairs))
@@ -29,8 +48,8 @@ def plan_cost(problem: Problem, objective: str, lines: Sequence[Line]) -> float 
             return None
         left = 0.0
     else:
-        riders = Assigner(assigner_problem, lines, problem.overflow.price).assign(problem.riders)
-        left = float((riders.overflow * problem.overflow.price).sum())
+        riders = Assigner(assigner_problem, lines).assign()
+        left = float(riders.overflow @ np.asarray(problem.overflow.price))
     return (
         operator_cost(problem, lines)
         + prices.ride_minute * riders.ride_minutes

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from transit_bus._checks import Checks
+from transit_bus.errors import InputError
 from transit_bus.line import Line
 from transit_bus.network import Link, Network
 from transit_bus.problem import Prices, Problem
@@ -38,7 +39,8 @@ class LineFacts:
 
 def describe(problem: Problem, line: Line) -> LineFacts:
     """Measure and price one line. Raises `InputError` if the network cannot carry it."""
-    drivable(problem.network, [line])
+    if faults := problem.network.line_problems(line):
+        raise InputError(f"line {line.name}: {fault}" for fault in faults)
     links = [problem.network.arcs[step] for step in line.steps()]
     directions = 1 if line.one_way else 2
     prices = problem.prices

@@ -12,10 +12,10 @@ if TYPE_CHECKING:
 class InputError(ValueError):
     """Bad input. `problems` holds one sentence for each thing that is wrong."""
 
+    problems: tuple[str, ...]
+
     def __init__(self, problems: str | Iterable[str]) -> None:
-        self.problems: tuple[str, ...] = (
-            (problems,) if isinstance(problems, str) else tuple(problems)
-        )
+        self.problems = (problems,) if isinstance(problems, str) else tuple(problems)
         super().__init__(self.problems)
 
     def __str__(self) -> str:
@@ -28,6 +28,8 @@ class InputWarning(UserWarning):
 
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C during a solve. `best` is the best solution found until then, if any."""
+
+    best: Solution | None
 
     def __init__(self, best: Solution | None = None) -> None:
         super().__init__(best)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 from transit_bus._checks import Checks
 
@@ -23,8 +25,16 @@ class Line:
     frequency: float
     one_way: bool = False
 
+    if TYPE_CHECKING:
+
+        def __init__(
+            self, stops: Sequence[str], frequency: float, one_way: bool = False
+        ) -> None: ...
+
     def __post_init__(self) -> None:
         checks = Checks("line")
+        if isinstance(self.stops, Set):
+            checks.add("stops is a set, which has no order; give a list")
         stops = checks.items("stops", self.stops, str)
         if len(stops) < 2 and not checks.problems:
             checks.add(f"stops is {stops!r}; give at least two")

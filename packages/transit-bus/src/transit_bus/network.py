@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from itertools import pairwise
+from types import MappingProxyType
 from typing import Any
 
-from transit_bus._checks import Checks, unknown_stop
+from transit_bus._checks import Checks, brief, unknown_stop
+from transit_bus.errors import InputError
 from transit_bus.line import Line
 from transit_bus.roads import Roads, find_roads
 
@@ -26,6 +28,7 @@ class Link:
     end: str
     length: float
     time: float
+    _: KW_ONLY
     one_way: bool = False
     bus_km: float | None = None
     line_km: float | None = None
@@ -42,6 +45,10 @@ class Link:
             if checks.number(name, getattr(self, name)):
                 object.__setattr__(self, name, float(getattr(self, name)))
         checks.finish()
+
+
+class _AllStops(frozenset[str]):
+    """Terminals that were not chosen, so that a copy with more links takes its new stops too."""
 
 
 @dataclass(frozen=True, init=False)
@@ -74,7 +81,8 @@ class Network:
             if count > 1:
                 checks.add(f"link {start}-{end} is given with {count} sets of values; keep one")
         known = dict.fromkeys([*stops, *(stop for x in links for stop in (x.start, x.end))])
-        terminals = known if terminals is None else checks.items("terminals", terminals, str)
+        everywhere = terminals is None or isinstance(terminals, _AllStops)
+        terminals = known if everywhere else checks.items("terminals", terminals, str)
         for stop in terminals:
             if stop not in known:
                 checks.add(f"terminals: {unknown_stop(stop, known)}")
@@ -83,7 +91,7 @@ class Network:
         checks.finish()
         object.__setattr__(self, "links", links)
         object.__setattr__(self, "stops", tuple(known))
-        object.__setattr__(self, "terminals", frozenset(terminals))
+        object.__setattr__(self, "terminals", (_AllStops if everywhere else frozenset)(terminals))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Network, (self.links, self.stops, self.terminals)
@@ -96,9 +104,9 @@ class Network:
         return hash((self.links, self.stops, self.terminals))
 
     @cached_property
-    def index(self) -> dict[str, int]:
+    def index(self) -> Mapping[str, int]:
         """The position of each stop in `stops`."""
-        return {stop: position for position, stop in enumerate(self.stops)}
+        return MappingProxyType({stop: position for position, stop in enumerate(self.stops)})
 
     @cached_property
     def arcs(self) -> Mapping[tuple[str, str], Link]:
@@ -107,7 +115,7 @@ class Network:
         for link in self.links:
             if not link.one_way and (link.end, link.start) not in arcs:
                 arcs[link.end, link.start] = replace(link, start=link.end, end=link.start)
-        return arcs
+        return MappingProxyType(arcs)
 
     def link(self, start: str, end: str) -> Link | None:
         """Return the link that leads from `start` to `end`, if there is one."""
@@ -123,6 +131,8 @@ class Network:
 
     def line_problems(self, line: Line) -> list[str]:
         """Say why a bus cannot drive this line, and how to fix it. Empty if it can."""
+        if not isinstance(line, Line):
+            raise InputError(f"line is {brief(line)}; give a Line")
         problems = [unknown_stop(stop, self.stops) for stop in line.stops if stop not in self.index]
         for start, end in pairwise(line.stops):
             if start in self.index and end in self.index:

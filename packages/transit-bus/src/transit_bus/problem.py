@@ -4,22 +4,24 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from functools import cached_property
+from typing import Any, Literal, get_args
 
 import numpy as np
 
-from transit_bus._checks import LARGEST, Checks, Floats, Ints, amounts, is_number, unknown_stop
+from transit_bus._checks import LARGEST, Checks, Floats, Ints, brief, is_number, unknown_stop
 from transit_bus.errors import InputError
 from transit_bus.line import LEAST_FREQUENCY, MOST_FREQUENCY, Line
 from transit_bus.network import Network
+from transit_bus.per_pair import FrozenDemand, Pair, PerPair, amounts, is_labelled
 
-Pair = tuple[str, str]
-
+Objective = Literal["operator", "total", "travel-time"]
+OBJECTIVES = get_args(Objective)
 MOST_LINES = 10_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Prices:
     """What each unit costs.
 
@@ -88,6 +90,7 @@ class Rules:
     """
 
     max_lines: int
+    _: KW_ONLY
     capacity: float = math.inf
     min_frequency: float = 1.0
     max_frequency: float = 10.0
@@ -97,10 +100,10 @@ class Rules:
     min_stops: int = 2
     max_stops: int | None = None
     max_round_trip: float | None = None
-    headways: tuple[float, ...] = ()
+    headways: Sequence[float] = ()
     max_buses: int | None = None
     max_cost: float | None = None
-    kept: tuple[KeptLine, ...] = ()
+    kept: Sequence[KeptLine] = ()
     new_lines: bool = True
 
     def __post_init__(self) -> None:
@@ -164,9 +167,10 @@ class Rules:
 
 @dataclass(frozen=True)
 class Overflow:
-    """Lets riders be left to another mode. Each sequence follows `Problem.pairs`.
+    """Lets riders be left to another mode. Only the search engine takes the last three fields.
 
-    Only the search engine takes the last three fields.
+    Give the first three as one number, as a mapping from pairs, or in the order of
+    `Problem.pairs`. The problem checks them, and keeps them in that order.
 
     Attributes:
         price: The cost of each rider left.
@@ -175,29 +179,26 @@ class Overflow:
         common_cv: The coefficient of variation of a factor common to all pairs.
     """
 
-    price: Sequence[float] | Floats
-    threshold: Sequence[float] | Floats | None = None
-    variance: Sequence[float] | Floats | None = None
+    price: PerPair
+    _: KW_ONLY
+    threshold: PerPair | None = None
+    variance: PerPair | None = None
     common_cv: float = 0.0
 
-    def __post_init__(self) -> None:
-        checks = Checks("overflow")
-        checks.number("common_cv", self.common_cv, 0, 100)
-        for name, most in (("price", LARGEST), ("threshold", LARGEST), ("variance", LARGEST**2)):
-            if name == "price" or getattr(self, name) is not None:
-                try:
-                    values = amounts(f"overflow: {name}", getattr(self, name), most=most)
-                    object.__setattr__(self, name, tuple(values.tolist()))
-                except InputError as error:
-                    checks.problems += error.problems
-        checks.finish()
+
+def is_estimated(overflow: Overflow | None) -> bool:
+    """Tell whether the overflow has terms that only the search's estimate can price."""
+    if overflow is None:
+        return False
+    return overflow.threshold is not None or overflow.variance is not None or overflow.common_cv > 0
 
 
 @dataclass(frozen=True)
 class Problem:
     """Riders per hour between pairs of stops, and the rules and prices of serving them.
 
-    Without `overflow`, the lines must carry every rider.
+    Without `overflow`, the lines must carry every rider. A pair from a stop to itself must
+    have no riders, and is dropped.
     """
 
     network: Network
@@ -209,7 +210,8 @@ class Problem:
     def __post_init__(self) -> None:
         checks = Checks("problem")
         checks.kind("network", self.network, Network)
-        checks.kind("demand", self.demand, Mapping)
+        if not is_labelled(self.demand):
+            checks.add(f"demand is {brief(self.demand)}; give {{(origin, destination): riders}}")
         checks.kind("rules", self.rules, Rules)
         checks.kind("prices", self.prices, Prices)
         if self.overflow is not None:
@@ -219,24 +221,38 @@ class Problem:
         for kept in self.rules.kept:
             for problem in self.network.line_problems(kept.line):
                 checks.add(f"kept line {kept.line.name}: {problem}")
-        for name in ("price", "threshold", "variance"):
-            values = getattr(self.overflow, name, None)
-            if values is not None and len(values) != len(self.demand):
-                checks.add(
-                    f"overflow.{name} has {len(values)} values; "
-                    f"give one per pair, {len(self.demand)} in all"
-                )
         checks.finish()
-        object.__setattr__(self, "demand", {pair: float(x) for pair, x in self.demand.items()})
+        demand = {pair: float(x) for pair, x in self.demand.items() if pair[0] != pair[1]}
+        object.__setattr__(self, "demand", FrozenDemand(demand))
+        if self.overflow is not None:
+            object.__setattr__(self, "overflow", self._in_pair_order(self.overflow))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Problem, (self.network, self.demand, self.rules, self.prices, self.overflow)
+
+    def _in_pair_order(self, overflow: Overflow) -> Overflow:
+        checks, ordered = Checks("overflow"), dict[str, Any]()
+        checks.number("common_cv", overflow.common_cv, 0, 100)
+        for name, most in (("price", LARGEST), ("threshold", LARGEST), ("variance", LARGEST**2)):
+            if name == "price" or getattr(overflow, name) is not None:
+                try:
+                    values = amounts(f"overflow.{name}", getattr(overflow, name), self.pairs, most)
+                    ordered[name] = tuple(values.tolist())
+                except InputError as error:
+                    checks.problems += error.problems
+        checks.finish()
+        return replace(overflow, **ordered)
 
     def _check_demand(self, checks: Checks) -> None:
         index = self.network.index
         unknown = {}
+        if len(set(self.demand.keys())) < len(self.demand):
+            checks.add("demand has a pair more than once; add those up")
         for pair, riders in self.demand.items():
             if not (isinstance(pair, tuple) and len(pair) == 2):
                 checks.add(f"demand has the key {pair!r}; give (origin, destination)")
                 continue
-            if pair[0] == pair[1]:
+            if pair[0] == pair[1] and riders != 0:
                 checks.add(f"demand {pair!r} starts and ends at the same stop; remove it")
             for stop in pair:
                 if stop not in index:
@@ -255,14 +271,20 @@ class Problem:
     @cached_property
     def origins(self) -> Ints:
         """The index in `Network.stops` of each pair's origin."""
-        return np.array([self.network.index[pair[0]] for pair in self.demand], dtype=np.int64)
+        return _read_only([self.network.index[pair[0]] for pair in self.demand], np.int64)
 
     @cached_property
     def destinations(self) -> Ints:
         """The index in `Network.stops` of each pair's destination."""
-        return np.array([self.network.index[pair[1]] for pair in self.demand], dtype=np.int64)
+        return _read_only([self.network.index[pair[1]] for pair in self.demand], np.int64)
 
     @cached_property
     def riders(self) -> Floats:
         """The demand of each pair."""
-        return np.array(list(self.demand.values()), dtype=np.float64)
+        return _read_only([riders for _, riders in self.demand.items()], np.float64)
+
+
+def _read_only(values: Sequence[float], kind: type) -> np.ndarray:
+    array: np.ndarray = np.array(values, dtype=kind)
+    array.setflags(write=False)
+    return array

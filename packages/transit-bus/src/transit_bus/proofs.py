@@ -16,7 +16,8 @@ from transit_bus.costing import unconnected
 from transit_bus.describe import describe
 from transit_bus.levels import frequency_range
 from transit_bus.network import Network
-from transit_bus.problem import Pair, Problem
+from transit_bus.per_pair import Pair
+from transit_bus.problem import Problem
 from transit_bus.room import new_line_slots, open_links, usable_steps
 
 _SLACK = 1 + 1e-7

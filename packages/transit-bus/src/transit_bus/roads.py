@@ -79,4 +79,4 @@ def find_roads(network: Network) -> Roads:
         lengths[row], previous[row] = dijkstra(by_length, indices=[start], return_predecessors=True)
     for matrix in (times, lengths, shortest_lengths):
         matrix.setflags(write=False)
-    return Roads(times, lengths, shortest_lengths, previous, network.stops, index)
+    return Roads(times, lengths, shortest_lengths, previous, network.stops, dict(index))

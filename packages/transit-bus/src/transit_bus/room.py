@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from transit_bus.network import Link, Network
-from transit_bus.problem import Pair, Rules
+from transit_bus.per_pair import Pair
+from transit_bus.problem import Rules
 
 
 def two_way_links(network: Network) -> list[tuple[Link, Link]]:

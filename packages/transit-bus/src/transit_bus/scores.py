@@ -15,7 +15,7 @@ from transit_bus.problem import Problem
 
 
 @dataclass(frozen=True)
-class RouteScores:
+class LineScores:
     """How fast a set of lines is, without waiting or full buses (Mumford 2013).
 
     Every rider takes the fastest trip, and of equally fast ones that with the fewest transfers.
@@ -38,16 +38,16 @@ class RouteScores:
     dun: float
 
 
-def route_scores(problem: Problem, lines: Iterable[Line]) -> RouteScores:
+def line_scores(problem: Problem, lines: Iterable[Line]) -> LineScores:
     """Score a set of lines. Their frequencies play no part."""
-    checks = Checks("route_scores")
+    checks = Checks("line_scores")
     checks.kind("problem", problem, Problem)
     checks.finish()
     lines = drivable(problem.network, lines)
     co = sum(describe(problem, x).round_trip_time / (1 if x.one_way else 2) for x in lines)
     wanted = problem.riders > 0
     if not wanted.any():
-        return RouteScores(0.0, co, 0.0, 0.0, 0.0, 0.0)
+        return LineScores(0.0, co, 0.0, 0.0, 0.0, 0.0)
     share = problem.riders[wanted] / problem.riders.sum()
     origins, column = np.unique(problem.origins[wanted], return_inverse=True)
     ready = np.full((len(problem.network.stops), len(origins)), np.inf)
@@ -62,8 +62,8 @@ def route_scores(problem: Problem, lines: Iterable[Line]) -> RouteScores:
         if not (arrival < ready).any():
             break
         ready = np.minimum(ready, arrival)
-    d0, d1, d2, dun = (100 * np.bincount(transfers, share, minlength=4)).tolist()
-    return RouteScores(float(share @ minutes), co, d0, d1, d2, dun)
+    d0, d1, d2, dun = (100 * np.bincount(transfers, share, minlength=4)).clip(0, 100).tolist()
+    return LineScores(float(share @ minutes), co, d0, d1, d2, dun)
 
 
 def _ride_once(problem: Problem, lines: Iterable[Line], ready: Floats) -> Floats:

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import time
+import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import astuple, replace
 from typing import Literal, get_args
 
 from transit_bus._checks import Checks
+from transit_bus.audit import broken_rules
 from transit_bus.compilation import engine_module, load_kernels
 from transit_bus.describe import drivable
-from transit_bus.engines.base import Objective, Options
-from transit_bus.errors import Interrupted
+from transit_bus.engines.base import Options
+from transit_bus.errors import InputWarning, Interrupted
 from transit_bus.line import Line
-from transit_bus.problem import Problem
+from transit_bus.problem import OBJECTIVES, Objective, Problem
 from transit_bus.proofs import why_infeasible
 from transit_bus.solution import Progress, Solution
 
@@ -23,13 +25,13 @@ Engine = Literal["auto", "milp", "enumeration", "search"]
 def solve(
     problem: Problem,
     *,
-    objective: Objective = "operator",
-    engine: Engine = "auto",
+    objective: Objective | str = "operator",
+    engine: Engine | str = "auto",
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
     workers: int = 1,
-    start: Sequence[Line] | None = None,
+    start: Solution | Sequence[Line] | None = None,
     progress: Callable[[Progress], None] | None = None,
     solver: str = "highs",
 ) -> Solution:
@@ -44,7 +46,7 @@ def solve(
         iterations: The effort of the search, also where it finds the MILP's first plan (0: none).
         seed: Makes the search and the MILP solver repeatable.
         workers: Threads.
-        start: A plan to improve on.
+        start: A solution, or lines, to improve on.
         progress: Called now and then while an engine works.
         solver: Any MILP solver that Pyomo knows. Naming another makes `auto` take `milp`.
 
@@ -55,11 +57,13 @@ def solve(
     options = Options(time_limit, iterations, seed, workers, None, progress, solver)
     _check(problem, objective, engine, options)
     if start is not None:
-        options = replace(options, start=drivable(problem.network, start, "start"))
+        lines = start.lines if isinstance(start, Solution) else start
+        options = replace(options, start=drivable(problem.network, lines, "start"))
     try:
         name = _choose(problem, objective, solver) if engine == "auto" else engine
         if reason := why_infeasible(problem, with_seats=objective != "travel-time"):
             return Solution("infeasible", name, None, None, (), reason)
+        _warn_of_doubts(problem, objective, None if name == "search" else options.start)
         paused = time.monotonic()
         load_kernels(_compiled_engines(name, iterations))
         options = replace(options, started=options.started + time.monotonic() - paused)
@@ -78,18 +82,36 @@ def _compiled_engines(name: str, iterations: int | None) -> list[str]:
     return [] if iterations == 0 else ["search"]
 
 
-def _choose(problem: Problem, objective: Objective, solver: str) -> str:
+def _choose(problem: Problem, objective: str, solver: str) -> str:
     if solver != "highs":
         return "milp"
     return "enumeration" if engine_module("enumeration").is_quick(problem, objective) else "search"
 
 
+def _warn_of_doubts(problem: Problem, objective: str, exact_start: Sequence[Line] | None) -> None:
+    if exact_start and (broken := broken_rules(problem, exact_start)):
+        warnings.warn(f"start is not used: {broken[0]}", InputWarning, stacklevel=3)
+    prices, links = problem.prices, problem.network.links
+    counted = (
+        astuple(prices)
+        if objective == "total"
+        else (prices.bus_km, prices.bus_hour, prices.line_km)
+    )
+    priced = any(counted) or any(link.bus_km or link.line_km for link in links)
+    if objective != "travel-time" and not priced and problem.overflow is None:
+        warnings.warn(
+            f'every price of the objective "{objective}" is 0, so any plan within the rules is '
+            'best; give prices, or choose the objective "travel-time"',
+            InputWarning,
+            stacklevel=3,
+        )
+
+
 def _check(problem: Problem, objective: str, engine: str, options: Options) -> None:
     checks = Checks("solve")
     checks.kind("problem", problem, Problem)
-    for name, value, choices in (("objective", objective, Objective), ("engine", engine, Engine)):
-        if value not in get_args(choices):
-            checks.add(f"{name} is {value!r}; give one of {', '.join(get_args(choices))}")
+    checks.choice("objective", objective, OBJECTIVES)
+    checks.choice("engine", engine, get_args(Engine))
     if options.time_limit is not None:
         checks.number("time_limit", options.time_limit)
     if options.iterations is not None:

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from transit_bus._checks import Checks, Floats, amounts
+from transit_bus._checks import Checks, Floats
 from transit_bus.assignment.program import NOBODY, TripProgram
 from transit_bus.assignment.result import Assignment
 from transit_bus.assignment.router import TIE_BREAK, Router
@@ -15,6 +14,7 @@ from transit_bus.assignment.segments import RIDE, TRANSFER, WAIT, Segments, Trip
 from transit_bus.describe import drivable
 from transit_bus.errors import InputError
 from transit_bus.line import Line
+from transit_bus.per_pair import PerPair, amounts
 from transit_bus.problem import Problem
 
 
@@ -26,45 +26,55 @@ class Assigner:
     thread at a time.
 
     Args:
-        problem: Gives the pairs, prices, capacity and transfer penalty. Its demand is not used.
+        problem: Gives the pairs, prices, capacity and transfer penalty.
         lines: The plan. It need not obey the problem's rules.
-        overflow_prices: The cost of leaving one rider, per pair.
+        overflow_price: The cost of leaving one rider, per pair. By default it is the price of the
+            problem's `overflow`; without that, only riders who find no seat are left.
     """
 
-    def __init__(self, problem: Problem, lines: Iterable[Line], overflow_prices: ArrayLike) -> None:
+    def __init__(
+        self, problem: Problem, lines: Iterable[Line], overflow_price: PerPair | None = None
+    ) -> None:
         checks = Checks("assigner")
         checks.kind("problem", problem, Problem)
         checks.finish()
-        prices = amounts("overflow_prices", overflow_prices, len(problem.pairs), most=1e18)
+        if overflow_price is None and problem.overflow is not None:
+            overflow_price = problem.overflow.price
+        given = 0.0 if overflow_price is None else overflow_price
+        prices = amounts("overflow_price", given, problem.pairs, most=1e18)
+        self._problem = problem
         self._segments = Segments(problem, drivable(problem.network, lines))
         self._router = Router(problem, self._segments, prices)
         self._cheapest = self._router.cheapest(np.full(len(prices), np.inf))
         longest = self._cheapest.measures[[RIDE, WAIT, TRANSFER]].sum(axis=0).max(initial=0)
         self._prices = prices / self._router.unit + TIE_BREAK * 10 * (1 + longest)
+        if overflow_price is None:
+            self._prices = self._prohibitive_prices()
         by_bus = self._router.cost(self._cheapest) < self._prices[self._cheapest.pair]
         self._chosen = self._cheapest.only(by_bus)
         self._assigning: TripProgram | None = None
         self._filling: TripProgram | None = None
 
-    def assign(self, demand: ArrayLike) -> Assignment:
-        """Solve [33-36] for this many riders per pair."""
-        demand = amounts("demand", demand, len(self._prices))
+    def assign(self, riders: PerPair | None = None) -> Assignment:
+        """Solve [33-36] for this many riders per pair; by default for the problem's demand."""
+        given = self._problem.riders if riders is None else riders
+        demand = amounts("riders", given, self._problem.pairs, missing=0.0)
         trips, seats = self._chosen, self._segments.seats
-        riders = demand[trips.pair]
-        if not _fit(trips, riders, seats):
+        seated = demand[trips.pair]
+        if not _fit(trips, seated, seats):
             if self._assigning is None:
                 self._assigning = TripProgram(self._router, trips, self._prices)
-            riders = self._assigning.solve(demand, seats)
+            seated = self._assigning.solve(demand, seats)
             trips = self._assigning.trips
-        return self._result(demand, trips, riders)
+        return self._result(demand, trips, seated)
 
-    def fill(self, assignment: Assignment, riders: ArrayLike) -> Assignment:
+    def fill(self, assignment: Assignment, riders: PerPair) -> Assignment:
         """Seat as many further riders as the free seats allow, whatever the overflow price.
 
         Nobody in `assignment` is moved. The result is the sum of both groups, so its overflow is
         that of `assignment` plus the further riders who found no seat.
         """
-        further = amounts("riders", riders, len(self._prices))
+        further = amounts("riders", riders, self._problem.pairs, missing=0.0)
         if not (
             isinstance(assignment, Assignment)
             and assignment._segments.lines == self._segments.lines
@@ -91,11 +101,13 @@ class Assigner:
         if _fit(trips, demand[trips.pair], free):
             return trips, demand[trips.pair]
         if self._filling is None:
-            # One more rider seated outweighs any detour that it forces on the others.
-            prices = np.full(len(demand), 100 * self._router.dearest_trip())
-            self._filling = TripProgram(self._router, self._cheapest, prices)
+            self._filling = TripProgram(self._router, self._cheapest, self._prohibitive_prices())
         riders = self._filling.solve(demand, free)
         return self._filling.trips, riders
+
+    def _prohibitive_prices(self) -> Floats:
+        """Prices at which one more rider seated outweighs any detour forced on the others."""
+        return np.full(len(self._problem.pairs), 100 * self._router.dearest_trip())
 
     def _result(self, demand: Floats, trips: Trips, riders: Floats) -> Assignment:
         overflow = demand - totals(trips.pair, riders, len(demand))

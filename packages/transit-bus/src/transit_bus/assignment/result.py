@@ -21,22 +21,22 @@ from transit_bus.assignment.segments import (
 
 
 @dataclass(frozen=True)
-class Path:
+class Trip:
     """Riders of one pair who take the same trip.
 
     Attributes:
-        pair: The position of the pair in `Problem.pairs`.
+        pair_index: The position of the pair in `Problem.pairs`.
         stops: Every stop passed, ends included.
         lines: The position in the plan of each line boarded, in order.
         riders: Riders per hour.
-        length: Km on board.
+        km: Km on board.
     """
 
-    pair: int
+    pair_index: int
     stops: tuple[str, ...]
     lines: tuple[int, ...]
     riders: float
-    length: float
+    km: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +109,7 @@ class Assignment:
             for line, load in zip(segments.lines, of_lines, strict=False)
         )
 
-    def paths(self) -> list[Path]:
+    def trips(self) -> list[Trip]:
         """List the trips that anyone takes, by pair."""
         segments, trips = self._segments, self._trips
         boarded = segments.boarded(trips.starts, trips.ridden)
@@ -126,6 +126,6 @@ class Assignment:
             )
             riders[key] = riders.get(key, 0.0) + float(self._riders[trip])
         return [
-            Path(pair, names, lines, count, length)
-            for (pair, names, lines, length), count in sorted(riders.items())
+            Trip(pair, names, lines, count, km)
+            for (pair, names, lines, km), count in sorted(riders.items())
         ]

@@ -33,7 +33,7 @@ class Router:
             wait * segments.wait,
             transfer * (segments.wait + segments.transfer_penalty) + TIE_BREAK,
             *_grouped(problem.origins, stops),
-            problem.destinations,
+            problem.destinations.copy(),  # Numba would compile anew for a read-only array
         )
         self._labels = Labels(
             np.empty(stops),

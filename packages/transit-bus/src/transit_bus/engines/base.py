@@ -6,12 +6,9 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal
 
 from transit_bus.line import Line
 from transit_bus.solution import Progress
-
-Objective = Literal["operator", "total", "travel-time"]
 
 
 class OutOfTime(Exception):

@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 
 from transit_bus.costing import plan_cost
-from transit_bus.engines.base import Objective, Options, OutOfTime
+from transit_bus.engines.base import Options, OutOfTime
 from transit_bus.engines.enumeration.bound import Cuts, empty_program
 from transit_bus.engines.enumeration.catalogue import Catalogue, catalogue_of
 from transit_bus.engines.enumeration.paths import allowed_paths, plans_to_try
@@ -18,7 +18,7 @@ from transit_bus.engines.enumeration.scan import COVERING, FOUND, SIZE, TRIED, L
 from transit_bus.errors import InputError, Interrupted
 from transit_bus.levels import counts_buses
 from transit_bus.network import Link, Network
-from transit_bus.problem import Problem, Rules
+from transit_bus.problem import Objective, Problem, Rules
 from transit_bus.proofs import no_plan_reason
 from transit_bus.room import new_line_slots, useful_slots
 from transit_bus.solution import Progress, Solution
@@ -156,7 +156,7 @@ class _Enumeration:
     def run(self) -> None:
         """Price every plan whose bound is below the best cost."""
         pricer, walk, start = self._pricer, self._walk, self._options.start
-        if start is not None and plan_cost(self._problem, "operator", start) is not None:
+        if start is not None and plan_cost(self._problem, start, "operator") is not None:
             pricer.start_from(start)
         pricer.price(list(range(self._lines.kept)), self._checkpoint)
         finished = False

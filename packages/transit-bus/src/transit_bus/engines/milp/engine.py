@@ -9,7 +9,7 @@ from pyomo.common.errors import InfeasibleConstraintException
 
 from transit_bus.costing import plan_cost
 from transit_bus.engines import search
-from transit_bus.engines.base import Objective, Options, OutOfTime
+from transit_bus.engines.base import Options, OutOfTime
 from transit_bus.engines.milp.algebra import Unsatisfiable
 from transit_bus.engines.milp.model import TightModel
 from transit_bus.engines.milp.slots import Menu
@@ -17,7 +17,7 @@ from transit_bus.engines.milp.solvers import Verdict, optimise, require_solver
 from transit_bus.errors import InputError, Interrupted
 from transit_bus.levels import frequency_range
 from transit_bus.line import Line
-from transit_bus.problem import Problem
+from transit_bus.problem import Objective, Problem
 from transit_bus.proofs import no_plan_reason
 from transit_bus.room import useful_slots
 from transit_bus.solution import Solution
@@ -124,7 +124,7 @@ def _searched(problem: Problem, objective: Objective, options: Options) -> tuple
 
 def _priced(problem: Problem, objective: Objective, lines: tuple[Line, ...] | None) -> list[Plan]:
     """Check and price a plan without the model. Nothing comes back if it is not valid."""
-    if lines is None or (cost := plan_cost(problem, objective, lines)) is None:
+    if lines is None or (cost := plan_cost(problem, lines, objective)) is None:
         return []
     return [(cost, lines)]
 

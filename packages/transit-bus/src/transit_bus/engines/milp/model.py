@@ -81,7 +81,7 @@ class TightModel:
     def _carry(self, riders: PooledRiders | TimedRiders) -> Expression:
         """[8]: every rider arrives or overflows. Returns the cost of their time and overflow."""
         model, problem = self.model, self._problem
-        prices = [] if problem.overflow is None else [float(x) for x in problem.overflow.price]
+        prices = [] if problem.overflow is None else np.asarray(problem.overflow.price).tolist()
         model.overflow = pyo.Var(range(len(prices)), domain=pyo.NonNegativeReals)
         carried: dict[str, dict[str, Expression]] = {}
         most: dict[str, float] = {}

@@ -21,7 +21,8 @@ from transit_bus.engines.milp.algebra import Expression, constrain, value
 from transit_bus.engines.milp.topology import Topology
 from transit_bus.levels import counts_buses
 from transit_bus.line import Line
-from transit_bus.problem import Pair, Problem
+from transit_bus.per_pair import Pair
+from transit_bus.problem import Problem
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from transit_bus.problem import Pair, Problem
+from transit_bus.per_pair import Pair
+from transit_bus.problem import Problem
 from transit_bus.room import open_links
 
 _MOST_CYCLES = 400

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import math
 
-from transit_bus.engines.base import Objective
 from transit_bus.engines.search.chain import Schedule
 from transit_bus.engines.search.frequency_program import program_size
-from transit_bus.problem import Problem
+from transit_bus.problem import Objective, Problem
 
 _HEAT: dict[Objective, tuple[float, float, int]] = {
     # The first and last heat of a chain with at least so many steps per stop.
@@ -75,3 +74,9 @@ def finalist_count(problem: Problem, steps: int) -> int:
 def is_large(problem: Problem) -> bool:
     """Tell whether routing the riders exactly would take many seconds."""
     return program_size(problem) > _LARGEST_PROGRAM
+
+
+def is_tight(problem: Problem) -> bool:
+    """Tell whether the most lines of the most stops have little to spare in joining all stops."""
+    rules, stops = problem.rules, len(problem.network.stops)
+    return rules.max_lines * ((rules.max_stops or math.inf) - 1) < 1.25 * (stops - 1)

@@ -6,24 +6,27 @@ import math
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from itertools import pairwise
 
-from transit_bus.engines.base import Objective, Options
+from transit_bus.engines.base import Options
 from transit_bus.engines.search import effort
 from transit_bus.engines.search.chain import Candidate, Chain, Setting
 from transit_bus.engines.search.final import Judge
 from transit_bus.engines.search.start import first_lines, room
 from transit_bus.engines.search.town import build_atlas, build_town
 from transit_bus.errors import InputError, Interrupted
-from transit_bus.problem import Problem
+from transit_bus.line import Line
+from transit_bus.problem import Objective, Prices, Problem, is_estimated
 from transit_bus.solution import Progress, Solution
 
 _SLICE = 0.05
 """Seconds in compiled code between looks at the clock."""
 
 _ENDLESS = 1 << 60
+_ESTIMATE = "the cost is an estimate, as overflow has a threshold, a variance or a common_cv"
 _NO_PLAN = (
     "the search found no plan within the rules, which does not prove that there is none; "
-    "allow more iterations, or loosen the rules"
+    "allow more iterations, give a start, or loosen the rules or the capacity"
 )
 
 
@@ -31,6 +34,8 @@ def run(problem: Problem, objective: Objective, options: Options) -> Solution:
     """Search for lines and frequencies. The answer is never proved optimal or infeasible."""
     if objective == "travel-time" and problem.overflow is not None:
         raise InputError('overflow: the objective "travel-time" carries every rider; remove it')
+    if objective == "travel-time" and not options.start and effort.is_tight(problem):
+        options = replace(options, start=_covering_lines(problem, options))
     search = _Search(problem, objective, options)
     try:
         search.anneal()
@@ -39,6 +44,26 @@ def run(problem: Problem, objective: Objective, options: Options) -> Solution:
         best = search.solution()
         raise Interrupted(None if best.cost is None else replace(best, interrupted=True)) from None
     return search.solution()
+
+
+def _covering_lines(problem: Problem, options: Options) -> tuple[Line, ...]:
+    """Look for any lines that connect everyone.
+
+    Travel time falls as riders are cut off, so it is a poor guide where few plans connect all.
+    """
+    network = problem.network
+    terminals = [stop for stop in network.stops if stop in network.terminals]
+    demand = dict.fromkeys(pairwise(terminals), 1e-6) | {
+        p: x for p, x in problem.demand.items() if x
+    }
+    prices = problem.prices if problem.rules.max_cost is not None else Prices(line_km=1)
+    brief = replace(
+        options, time_limit=options.time_limit and options.time_limit / 3, progress=None
+    )
+    try:
+        return run(replace(problem, demand=demand, prices=prices), "operator", brief).lines
+    except Interrupted:
+        raise Interrupted from None  # its best cost is not a travel time
 
 
 class _Search:
@@ -148,17 +173,18 @@ class _Search:
     def _judge_best(self) -> None:
         if self._best is not None:
             # Annealing found seats for everyone; where an LP is slow, it need not confirm that.
-            self._judge.consider(self._best.lines, seated=effort.is_large(self._problem))
+            seated = self._problem.overflow is None and effort.is_large(self._problem)
+            self._judge.consider(self._best.lines, seated)
         if self._first:
             self._judge.consider(self._first)
 
     def solution(self) -> Solution:
         """Return the best plan so far."""
         self._collect()
-        best = self._best
-        if self._problem.overflow is None:
+        best, reason = self._best, _ESTIMATE
+        if not is_estimated(self._problem.overflow):
             self._judge_best()
-            best = self._judge.best
+            best, reason = self._judge.best, ""
         if best is None:
             return Solution("unknown", "search", None, None, (), _NO_PLAN)
-        return Solution("feasible", "search", best.cost, None, best.lines)
+        return Solution("feasible", "search", best.cost, None, best.lines, reason)

@@ -1,4 +1,4 @@
-"""Prices the best plans exactly, where all riders must be carried."""
+"""Prices the best plans exactly."""
 
 from __future__ import annotations
 
@@ -12,12 +12,12 @@ import numpy as np
 from transit_bus.audit import broken_rules
 from transit_bus.costing import plan_cost
 from transit_bus.describe import buses_needed, describe, operator_cost
-from transit_bus.engines.base import Objective, Options
+from transit_bus.engines.base import Options
 from transit_bus.engines.search.chain import Candidate
 from transit_bus.engines.search.frequency_program import cheapest_frequencies
 from transit_bus.line import Line
-from transit_bus.problem import Problem
-from transit_bus.scores import route_scores
+from transit_bus.problem import Objective, Problem
+from transit_bus.scores import line_scores
 
 Plan = tuple[Line, ...]
 
@@ -26,7 +26,7 @@ _FINEST_STEP = 2e-3
 
 
 class Judge:
-    """Keeps the cheapest plan that is shown to obey the rules and to seat every rider."""
+    """Keeps the cheapest plan that is shown to obey the rules and to seat all whom it must."""
 
     def __init__(self, problem: Problem, objective: Objective, options: Options) -> None:
         self._problem, self._objective, self._options = problem, objective, options
@@ -85,15 +85,12 @@ class Judge:
         problem = self._problem
         if self._objective == "travel-time":
             if seated or problem.rules.capacity == math.inf:
-                acceptable = not broken_rules(problem, lines)
-            else:
-                acceptable = plan_cost(problem, "operator", lines) is not None
-            return route_scores(problem, lines).att if acceptable else math.inf
-        if operator_cost(problem, lines) >= self.best_cost:
+                return math.inf if broken_rules(problem, lines) else line_scores(problem, lines).att
+        elif operator_cost(problem, lines) >= self.best_cost:
             return math.inf
         if seated and self._objective == "operator":
             return math.inf if broken_rules(problem, lines) else operator_cost(problem, lines)
-        cost = plan_cost(problem, self._objective, lines)
+        cost = plan_cost(problem, lines, self._objective)
         return math.inf if cost is None else cost
 
 

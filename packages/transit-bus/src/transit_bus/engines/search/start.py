@@ -39,7 +39,7 @@ def first_lines(problem: Problem, start: Sequence[Line] | None) -> tuple[Line, .
     lines = kept_lines
     for line in new:
         if broken := broken_rules(uncapped, [*lines, line]):
-            warnings.warn(f"start: line {line.name} is left out: {broken[0]}", InputWarning, 2)
+            warnings.warn(f"start: line {line.name} is left out: {broken[0]}", InputWarning, 5)
         else:
             lines.append(line)
     return tuple(lines)

@@ -8,12 +8,11 @@ import numpy as np
 
 from transit_bus._checks import Floats
 from transit_bus.describe import building_cost, driving_cost
-from transit_bus.engines.base import Objective
 from transit_bus.engines.search import tables
 from transit_bus.engines.search.geography import Geography, survey
 from transit_bus.engines.search.proposals import fill_urn
 from transit_bus.engines.search.tables import UNREACHED, Atlas, Record, Table, Town
-from transit_bus.problem import Problem
+from transit_bus.problem import Objective, Problem
 from transit_bus.room import two_way_links
 
 _MOST_NEW_LINES = 250
@@ -132,7 +131,7 @@ def _pairs(problem: Problem, objective: Objective, geography: Geography) -> tupl
     pairs["riders"] = problem.riders
     threshold = np.full(len(pairs), math.inf)
     if (overflow := problem.overflow) is not None:
-        pairs["price"] = problem.riders * overflow.price
+        pairs["price"] = problem.riders * np.asarray(overflow.price)
         pairs["variance"] = 0.0 if overflow.variance is None else overflow.variance
         if objective == "total":
             threshold[:] = overflow.price if overflow.threshold is None else overflow.threshold
