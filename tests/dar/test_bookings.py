@@ -117,7 +117,7 @@ def test_riders_and_boarding(read, cells, riders, service):
     ("cells", "settings", "limit"),
     [
         (",,,", {}, 1.5 * 20 + 20),
-        ("9:30,,,", {}, inf),
+        ("9:30,,,", {}, 1.5 * 20 + 20),
         ("9:30,,,", {"max_ride": 33}, 33),
         (",0:45,,", {"max_ride": 33}, 45),
         (",,2,5", {}, 45),
@@ -134,7 +134,19 @@ def test_ride_limits(read, cells, settings, limit):
 def test_a_fleet_table_reaches_every_field(read):
     problem = read(fleet=FLEET)
     yard = problem.travel.names.index("yard")
-    assert problem.vehicles == (dar.Vehicle("van", 4, 1, yard, yard, (420, 900), 360, 30, 0.5),)
+    assert problem.vehicles == (
+        dar.Vehicle(
+            "van",
+            4,
+            wheelchairs=1,
+            start=yard,
+            end=yard,
+            shift=(420, 900),
+            max_duration=360,
+            fixed_cost=30,
+            km_cost=0.5,
+        ),
+    )
 
 
 def test_counts_and_ends_of_routes(read):
@@ -254,3 +266,8 @@ def test_the_faults_of_all_files_come_in_one_list(read):
 def test_doubtful_input_gets_a_warning(read, arguments, doubt):
     with pytest.warns(dar.InputWarning, match=doubt):
         read(**arguments)
+
+
+def test_explicit_windows_at_both_ends_are_the_only_limit_on_a_ride(read):
+    problem = read(trips("pickup_earliest,pickup_latest,dropoff_latest", "8:00,8:30,11:00"))
+    assert problem.ride_limit(problem.requests[0]) == inf

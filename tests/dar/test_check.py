@@ -14,7 +14,7 @@ TRAVEL = Travel(TIMES, [[minutes / 2 for minutes in row] for row in TIMES])
 ANN = Request("ann", 1, 3, passengers=2, pickup_window=(10, 20), pickup_service=2, max_ride=25)
 BOB = Request("bob", 2, 3, passengers=0, wheelchairs=1, dropoff_service=3)
 CY = Request("cy", 0, 1, penalty=7)
-VAN = Vehicle("van", 2, 1, start=0, end=0, shift=(0, 70), fixed_cost=100, km_cost=2)
+VAN = Vehicle("van", 2, wheelchairs=1, start=0, end=0, shift=(0, 70), fixed_cost=100, km_cost=2)
 PROBLEM = Problem(TRAVEL, [ANN, BOB, CY], [VAN, replace(VAN, id="spare")], ride_cost=0.5)
 VISITS = (
     Visit("ann", "pickup", 10, 2, 0),

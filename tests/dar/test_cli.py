@@ -2,7 +2,6 @@ import csv
 import json
 import os
 import re
-import shlex
 import signal
 import subprocess
 import sys
@@ -11,20 +10,7 @@ import pytest
 
 import transit_dar as dar
 from tests.dar.stored import BOOKINGS, CORDEAU, SQUARE, STORED_PROBLEM, STORED_SOLUTION, save
-from transit_dar.cli import main, solving
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    """Run a command line in an empty folder; returns the exit code, stdout and stderr."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(line):
-        with pytest.raises(SystemExit) as caught:
-            main(shlex.split(line))
-        return caught.value.code, *capsys.readouterr()
-
-    return run
+from transit_dar.cli import solving
 
 
 def test_the_example_gives_every_output_and_passes_the_check(run, tmp_path):
@@ -103,6 +89,7 @@ def test_the_time_limit_counts_reading_but_not_compiling(run, monkeypatch):
     def slow_compile(notify):
         notify("Compiling.")
         now[0] += 50
+        return 50
 
     def record(problem, **options):
         given.update(options)

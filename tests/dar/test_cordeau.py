@@ -20,8 +20,30 @@ NO_CLOSING_DEPOT = CORDEAU.rsplit("5 0", 1)[0]
 def test_every_layout_gives_the_same_problem(tmp_path, text):
     problem = dar.read(save(tmp_path, "tiny", text))
     assert problem.requests == (
-        dar.Request("1", 1, 3, 1, 0, (0, 1440), (60, 75), 2, 2, max_ride=30),
-        dar.Request("2", 2, 4, 2, 0, (40, 55), (0, 1440), 2, 2, max_ride=30),
+        dar.Request(
+            "1",
+            1,
+            3,
+            passengers=1,
+            wheelchairs=0,
+            pickup_window=(0, 1440),
+            dropoff_window=(60, 75),
+            pickup_service=2,
+            dropoff_service=2,
+            max_ride=30,
+        ),
+        dar.Request(
+            "2",
+            2,
+            4,
+            passengers=2,
+            wheelchairs=0,
+            pickup_window=(40, 55),
+            dropoff_window=(0, 1440),
+            pickup_service=2,
+            dropoff_service=2,
+            max_ride=30,
+        ),
     )
     assert [(v.id, v.seats, v.shift, v.max_duration) for v in problem.vehicles] == [
         ("1", 3, (0, 300), 200),

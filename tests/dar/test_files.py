@@ -6,8 +6,9 @@ import os
 import pytest
 
 from tests.dar.stored import save
-from transit_dar import InputError, files
+from transit_dar import InputError
 from transit_dar.files import check_writable, csv_text, read_json, write_atomically
+from transit_dar.limits import MAX_FILE_BYTES
 
 
 def test_a_full_disk_leaves_the_old_file_whole(tmp_path, monkeypatch):
@@ -73,7 +74,7 @@ def test_bad_json_is_refused_by_cause(tmp_path, text, cause):
 
 def test_an_oversized_file_is_refused(tmp_path):
     with (tmp_path / "big.json").open("wb") as stream:
-        stream.truncate(files.MAX_FILE_BYTES + 1)
+        stream.truncate(MAX_FILE_BYTES + 1)
     with pytest.raises(InputError, match="larger than the limit"):
         read_json(tmp_path / "big.json")
 

@@ -25,10 +25,35 @@ def fixed_keys_only():
 def test_the_stored_files_of_version_1_are_read():
     problem = dar.read(STORED_PROBLEM)
     assert problem.requests == (
-        dar.Request("a", 1, 2, 2, 1, (480, math.inf), (500, 510), 4, 3, 40, 1.5, 5),
-        dar.Request("b", 2, 1, 9, penalty=70),
+        dar.Request(
+            "a",
+            1,
+            2,
+            passengers=2,
+            wheelchairs=1,
+            pickup_window=(480, math.inf),
+            dropoff_window=(500, 510),
+            pickup_service=4,
+            dropoff_service=3,
+            max_ride=40,
+            max_ride_factor=1.5,
+            max_ride_extra=5,
+        ),
+        dar.Request("b", 2, 1, passengers=9, penalty=70),
     )
-    assert problem.vehicles == (dar.Vehicle("van", 4, 1, 0, 0, (420, 600), 120, 30, 2),)
+    assert problem.vehicles == (
+        dar.Vehicle(
+            "van",
+            4,
+            wheelchairs=1,
+            start=0,
+            end=0,
+            shift=(420, 600),
+            max_duration=120,
+            fixed_cost=30,
+            km_cost=2,
+        ),
+    )
     assert (problem.travel.time(1, 0), problem.travel.time(2, 1)) == (11, math.inf)
     solution = dar.read_solution(STORED_SOLUTION)
     assert solution.cost == 30 + 2 * 20 + 0.5 * 3 * 20 + 70

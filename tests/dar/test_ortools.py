@@ -39,7 +39,7 @@ def test_prices_the_time_that_riders_wait_on_board(ride_cost, vans):
         Request("late", 0, 1, pickup_window=(15, 15)),
     ]
     fleet = [Vehicle(name, 2) for name in "ab"]
-    problem = Problem(Travel([[0, 10], [10, 0]]), requests, fleet, ride_cost)
+    problem = Problem(Travel([[0, 10], [10, 0]]), requests, fleet, ride_cost=ride_cost)
     assert len(ortools(problem, iterations=100).routes) == vans
 
 

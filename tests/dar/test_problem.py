@@ -46,7 +46,12 @@ def test_all_of_a_vehicles_problems_come_in_one_picklable_list():
 
 def test_a_problem_refuses_repeated_ids_and_unknown_places():
     with pytest.raises(InputError) as caught:
-        Problem(TRAVEL, [Request("a", 0, 1), Request("a", 0, 2)], [Vehicle("v", 1, end=5)], nan)
+        Problem(
+            TRAVEL,
+            [Request("a", 0, 1), Request("a", 0, 2)],
+            [Vehicle("v", 1, end=5)],
+            ride_cost=nan,
+        )
     assert [problem.split(":")[0] for problem in caught.value.problems] == [
         'request "a" appears 2 times',
         'request "a"',

@@ -22,13 +22,16 @@ def small_districts(monkeypatch):
 
 
 def test_solutions_pass_the_checker_and_cost_what_the_search_believed():
+    reported = 0
     for seed in range(300):
         problem, reports = awkward_problem(seed, 1 + seed % 25), []
         solution = solve(problem, iterations=150, seed=seed, progress=reports.append)
         assert check(problem, solution) == (), seed
         if reports:
+            reported += 1
             believed = (reports[-1].unserved, reports[-1].cost)
             assert believed == pytest.approx(rank(problem, solution)), seed
+    assert reported > 250
 
 
 def test_the_search_finds_the_optimum_of_tiny_awkward_problems():

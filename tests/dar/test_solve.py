@@ -22,13 +22,22 @@ def solved(problem, **settings):
         ({"passengers": 4}, "too large for any vehicle: it needs 4 seats"),
         ({"wheelchairs": 1}, "too large for any vehicle"),
         ({"max_ride": 9}, "ride limit below the direct time: 9 min allowed, 10 min needed"),
-        ({"pickup_window": (0, 6)}, "window unreachable: a vehicle would be 4 min late for the p"),
+        (
+            {"pickup_window": (0, 6)},
+            'window unreachable: vehicle "van" would be 4 min late for the p',
+        ),
         (
             {"dropoff_window": (0, 15)},
-            "window unreachable: a vehicle would be 5 min late for the d",
+            'window unreachable: vehicle "van" would be 5 min late for the d',
         ),
-        ({"pickup_window": (190, 195)}, "window unreachable: a vehicle would finish 20 min after"),
-        ({"pickup_service": 70}, "window unreachable: a vehicle would be 10 min over its longest"),
+        (
+            {"pickup_window": (190, 195)},
+            'window unreachable: vehicle "van" would finish 20 min after',
+        ),
+        (
+            {"pickup_service": 70},
+            'window unreachable: vehicle "van" would be 10 min over its longest',
+        ),
         (
             {"pickup_window": (0, 20), "dropoff_window": (60, 70), "max_ride": 30},
             "window unreachable: its two windows force a ride 10 min over",

@@ -244,7 +244,7 @@ def test_clock_times(text, minutes):
     assert parse_time(text) == minutes
 
 
-@pytest.mark.parametrize("text", ["7:60", "13:00 PM", "noon", "", "7:3", "1e999"])
+@pytest.mark.parametrize("text", ["7:60", "13:00 PM", "teatime", "", "7:3", "1e999"])
 def test_what_is_no_time(text):
     with pytest.raises(ValueError, match="not a time"):
         parse_time(text)

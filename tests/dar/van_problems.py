@@ -29,7 +29,7 @@ def van_problem(trips, vans=6, depot=None, penalty=None):
     return Problem(
         Travel(shortest_path(km, directed=False)),
         [
-            Request(str(i), a, b, riders, penalty=penalty and penalty * riders, **limits)
+            Request(str(i), a, b, passengers=riders, penalty=penalty and penalty * riders, **limits)
             for i, (a, b, riders) in enumerate(trips)
         ],
         [

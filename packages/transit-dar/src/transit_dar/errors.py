@@ -8,10 +8,10 @@ from transit_dar.solution import Solution
 class InputError(ValueError):
     """The input cannot be used. `problems` holds one sentence for each thing to put right."""
 
+    problems: tuple[str, ...]
+
     def __init__(self, problems: str | Iterable[str]) -> None:
-        self.problems: tuple[str, ...] = (
-            (problems,) if isinstance(problems, str) else tuple(problems)
-        )
+        self.problems = (problems,) if isinstance(problems, str) else tuple(problems)
         super().__init__(self.problems)
 
     def __str__(self) -> str:
@@ -24,6 +24,8 @@ class InputWarning(UserWarning):
 
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C ended a solve. `best` is the best solution found until then, if there is one."""
+
+    best: Solution | None
 
     def __init__(self, best: Solution | None = None) -> None:
         super().__init__(best)

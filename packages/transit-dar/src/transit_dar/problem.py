@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from math import inf
 
 from transit_dar import limits
@@ -38,6 +38,7 @@ class Request:
     id: str
     pickup: int
     dropoff: int
+    _: KW_ONLY
     passengers: int = 1
     wheelchairs: int = 0
     pickup_window: Window = (0.0, inf)
@@ -97,6 +98,7 @@ class Vehicle:
 
     id: str
     seats: int
+    _: KW_ONLY
     wheelchairs: int = 0
     start: int | None = None
     end: int | None = None
@@ -144,6 +146,7 @@ class Problem:
     travel: Travel
     requests: Sequence[Request]
     vehicles: Sequence[Vehicle]
+    _: KW_ONLY
     ride_cost: float = 0.0
     name: str = ""
     clock: bool = False

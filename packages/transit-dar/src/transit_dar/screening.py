@@ -30,6 +30,7 @@ class Obstacle(NamedTuple):
 
     stage: int
     reason: str
+    minutes: float = 0.0  # by which it misses
 
 
 class Screening(NamedTuple):
@@ -75,13 +76,14 @@ def _reason_alone(problem: Problem, request: Request, kinds: list[int]) -> str |
         obstacle = _obstacle(problem, request, vehicle, Legs(approach, direct, back))
         if obstacle is None:
             return None
-        closest = max(closest, obstacle, key=lambda found: found.stage)
+        closest = max(closest, obstacle, key=lambda found: (found.stage, -found.minutes))
     return closest.reason
 
 
 def _obstacle(problem: Problem, request: Request, vehicle: Vehicle, legs: Legs) -> Obstacle | None:
     if request.passengers > vehicle.seats or request.wheelchairs > vehicle.wheelchairs:
-        needs = f"{request.passengers} seats and {request.wheelchairs} wheelchair places"
+        counts = (request.passengers, "seat"), (request.wheelchairs, "wheelchair place")
+        needs = " and ".join(f"{n} {what}{'s' * (n > 1)}" for n, what in counts if n)
         return Obstacle(0, f"too large for any vehicle: it needs {needs}")
     if legs.ride == inf:
         return Obstacle(1, "window unreachable: no road leads from the pickup to the drop-off")
@@ -107,19 +109,23 @@ def _timing_obstacle(
     shift_end = vehicle.shift[1]
     excesses = (
         (shortest_ride - limit, "its two windows force a ride {} over its limit", 0.0),
-        (pickup - last_on, "a vehicle would be {} late for the pickup, due by {}", last_on),
-        (dropoff - last_off, "a vehicle would be {} late for the drop-off, due by {}", last_off),
+        (pickup - last_on, "{van} would be {} late for the pickup, due by {}", last_on),
+        (dropoff - last_off, "{van} would be {} late for the drop-off, due by {}", last_off),
         (
             dropoff + after - shift_end,
-            "a vehicle would finish {} after its shift ends at {}",
+            "{van} would finish {} after its shift ends at {}",
             shift_end,
         ),
-        (duration - vehicle.max_duration, "a vehicle would be {} over its longest duration", 0.0),
+        (duration - vehicle.max_duration, "{van} would be {} over its longest duration", 0.0),
     )
-    for stage, (excess, words, due) in enumerate(excesses, start=3):
+    for excess, words, due in excesses:
         if excess > TOLERANCE:
-            details = words.format(f"{excess:.4g} min", format_time(due, clock))
-            return Obstacle(stage, f"window unreachable: {details}")
+            details = words.format(
+                f"{excess:.4g} min", format_time(due, clock), van=f'vehicle "{vehicle.id}"'
+            )
+            return Obstacle(
+                3, f"window unreachable: {details}", max(miss for miss, _, _ in excesses)
+            )
     return None
 
 

@@ -46,6 +46,7 @@ class Travel:
         self,
         times: ArrayLike,
         distances: ArrayLike | None = None,
+        *,
         names: Sequence[str] | None = None,
         coordinates: ArrayLike | None = None,
         geographic: bool = False,

@@ -51,7 +51,7 @@ def transit_dar(
 @app.command(
     epilog="\b\nExamples:\n"
     "  transit-dar solve bookings.csv --vehicles 3 --seats 8 --output manifest.csv\n"
-    "  transit-dar solve bookings.xlsx --fleet fleet.csv --matrix times.csv -o plan.json\n"
+    "  transit-dar solve bookings.xlsx --fleet fleet.csv --matrix times.csv -o solution.json\n"
     "  transit-dar solve a2-16.txt --engine exact --time-limit 60 --json"
 )
 @with_table_options
@@ -87,7 +87,12 @@ def solve(
         int | None, Option(metavar="N", help="Threads to use. [default: all cores]")
     ] = None,
     start: Annotated[
-        str | None, Option(metavar="FILE", help="An earlier solution (.json) to improve on.")
+        str | None,
+        Option(
+            metavar="FILE",
+            help="An earlier solution (.json) or manifest (.csv) to improve on. "
+            "With --iterations 0 it only fits in what is new.",
+        ),
     ] = None,
     formulation: Annotated[
         str | None, Option(metavar="NAME", help="The exact engine's model: event or three-index.")
@@ -117,7 +122,9 @@ def solve(
     raise typer.Exit(INTERRUPTED if solution.interrupted else DONE if sound else FAULTY)
 
 
-@app.command(epilog="\b\nExample:\n  transit-dar check bookings.csv plan.json --fleet fleet.csv")
+@app.command(
+    epilog="\b\nExample:\n  transit-dar check bookings.csv solution.json --fleet fleet.csv"
+)
 @with_table_options
 def check(
     path: Annotated[str, Argument(metavar="INPUT", help=_INPUT_HELP)],

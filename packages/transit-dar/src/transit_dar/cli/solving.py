@@ -14,11 +14,12 @@ from transit_dar import Interrupted, check, read_solution, solve, warm_up
 from transit_dar.cli import example, terminal
 from transit_dar.cli.checking import required_left_out, violation_line
 from transit_dar.cli.progress import live_progress
-from transit_dar.cli.summary import show_summary
+from transit_dar.cli.summary import show_changes, show_summary, warn_of_split_trips
 from transit_dar.errors import InputError
 from transit_dar.files import check_writable, write_atomically
 from transit_dar.files.writing import FilePath
 from transit_dar.io.bookings.settings import Settings
+from transit_dar.io.manifest_start import is_manifest, read_manifest
 from transit_dar.io.read import read_with_notes
 from transit_dar.io.reading import Reading
 from transit_dar.io.write import output_kind, solution_text
@@ -52,7 +53,9 @@ def run_solve(job: Job, started: float) -> tuple[Solution, bool]:
     with terminal.warnings_shown():
         reading = _read(job)
         problem = reading.problem
-        start = read_solution(job.start, problem) if job.start is not None else None
+        start = None
+        if job.start is not None:
+            start = (read_manifest if is_manifest(job.start) else read_solution)(job.start, problem)
         terminal.show_assumptions(reading.assumptions)
         try:
             started += warm_up(terminal.remark)
@@ -69,6 +72,9 @@ def run_solve(job: Job, started: float) -> tuple[Solution, bool]:
     with _uninterrupted():
         _deliver(job, reading, solution, time.monotonic() - started)
         violations = check(problem, solution)
+    if start is not None and not job.as_json:
+        show_changes(reading, start, solution)
+    warn_of_split_trips(reading, solution)
     for violation in violations:
         terminal.remark(f"The solution fails its own check:{violation_line(violation)}", "red")
     return solution, not violations and not required_left_out(problem, solution)
@@ -141,10 +147,12 @@ def _deliver(job: Job, reading: Reading, solution: Solution, seconds: float) -> 
     if job.as_json:
         sys.stdout.write(solution_text(solution, "solution", reading))
     else:
-        show_summary(reading.problem, solution, seconds)
+        show_summary(reading, solution, seconds)
     for line in written:
         terminal.remark(line)
     if not job.outputs and not job.as_json:
-        terminal.remark("To keep it, add --output plan.json, manifest.csv or routes.svg.", "dim")
+        terminal.remark(
+            "To keep it, add --output solution.json, manifest.csv or routes.svg.", "dim"
+        )
     if problems:
         raise InputError(problems)

@@ -1,9 +1,10 @@
-"""A solution in a few lines."""
+"""What a dispatcher is told of a solution."""
 
 from rich.table import Table
 
-from transit_dar.cli.terminal import out, plain, say
+from transit_dar.cli.terminal import out, plain, remark, say
 from transit_dar.clock import format_time
+from transit_dar.io.reading import Reading
 from transit_dar.problem import Problem
 from transit_dar.solution import Solution
 
@@ -16,8 +17,9 @@ _MEANINGS = {
 }
 
 
-def show_summary(problem: Problem, solution: Solution, seconds: float) -> None:
+def show_summary(reading: Reading, solution: Solution, seconds: float) -> None:
     """Print the totals, a row for each route, and the requests left out with their reasons."""
+    problem = reading.problem
     served = len(problem.requests) - len(solution.unserved)
     say(
         f"{served:,} of {len(problem.requests):,} requests served by {len(solution.routes):,} of "
@@ -39,8 +41,61 @@ def show_summary(problem: Problem, solution: Solution, seconds: float) -> None:
     if solution.unserved:
         say("Left out:", "bold yellow")
         for entry in solution.unserved[:_MOST_ROWS]:
-            say(f"  {entry.request}: {entry.reason}")
+            say(f"  {_label(reading, entry.request)}: {entry.reason}")
         _say_more(len(solution.unserved), "requests")
+
+
+def show_changes(reading: Reading, start: Solution, solution: Solution) -> None:
+    """List the riders who must be told of another vehicle, or of another minute."""
+    before, after, clock = _pickups(start), _pickups(solution), reading.problem.clock
+
+    def show(pickup: tuple[str, float] | None) -> str:
+        return f"{pickup[0]} at {format_time(pickup[1], clock)}" if pickup else "not served"
+
+    changes = [
+        f"  {_label(reading, request)}: {show(old)} -> {show(new)}"
+        for request in {**before, **after}
+        for old, new in [(before.get(request), after.get(request))]
+        if not (old and new) or old[0] != new[0] or abs(old[1] - new[1]) >= 1
+    ]
+    say(f"Pickups that differ from the start: {len(changes):,}", "bold")
+    for change in changes:
+        say(change)
+
+
+def warn_of_split_trips(reading: Reading, solution: Solution) -> None:
+    """Requests are planned one by one, so a rider may be taken somewhere and not back."""
+    names, served = reading.details.get("name", {}), _pickups(solution)
+    trips = {
+        names.get(request.id) or (request.dropoff, request.pickup): request.id
+        for request in reading.problem.requests
+        if request.id in served
+    }
+    split = [
+        f"{request.id} (but {other} is served)"
+        for request in reading.problem.requests
+        if request.id not in served
+        and (other := trips.get(names.get(request.id) or (request.pickup, request.dropoff)))
+    ]
+    if split:
+        listed = ", ".join(split[:_MOST_ROWS]) + ", ..." * (len(split) > _MOST_ROWS)
+        remark(
+            f"Warning: these may be one leg of a return trip, and are left out: {listed}", "yellow"
+        )
+
+
+def _pickups(solution: Solution) -> dict[str, tuple[str, float]]:
+    return {
+        visit.request: (route.vehicle, visit.time)
+        for route in solution.routes
+        for visit in route.visits
+        if visit.kind == "pickup"
+    }
+
+
+def _label(reading: Reading, request: str) -> str:
+    name = reading.details.get("name", {}).get(request)
+    return f"{request} ({name})" if name else request
 
 
 def _routes_table(problem: Problem, solution: Solution) -> Table:

@@ -18,15 +18,19 @@ def manifest_text(reading: Reading, solution: Solution) -> str:
     problem, details, travel = reading.problem, reading.details, reading.problem.travel
     axes = ("lat", "lon") if travel.geographic else ("x", "y")
     header = [
-        *("vehicle", "order", "time", "kind", "request"),
+        "vehicle",
+        *(("driver",) if reading.drivers else ()),
+        *("order", "time", "kind", "request"),
         *details,
         "place",
         *(() if travel.coordinates is None else axes),
-        *("passengers", "wheelchairs", "earliest", "latest", "on_board", "km"),
+        *("from", "to", "passengers", "wheelchairs", "earliest", "latest", "due"),
+        *("on_board", "km", "wait"),
         *(("reason",) if solution.unserved else ()),
     ]
     rows = [*_route_rows(problem, solution), *_unserved_rows(problem, solution)]
     for row in rows:
+        row["driver"] = reading.drivers.get(str(row.get("vehicle", "")))
         row |= {name: texts.get(str(row.get("request", ""))) for name, texts in details.items()}
     return csv_text(header, ([row.get(column) for column in header] for row in rows))
 
@@ -35,6 +39,11 @@ def _route_rows(problem: Problem, solution: Solution) -> Iterator[_Row]:
     for route, calls in itineraries(problem, solution):
         for order, (before, call) in enumerate(zip([None, *calls], calls, strict=False), 1):
             km = problem.travel.distance(before.place, call.place) if before else 0.0
+            arrives = (
+                before.leaves + problem.travel.time(before.place, call.place)
+                if before
+                else call.time
+            )
             yield {
                 "vehicle": route.vehicle,
                 "order": order,
@@ -42,6 +51,7 @@ def _route_rows(problem: Problem, solution: Solution) -> Iterator[_Row]:
                 "kind": call.kind,
                 "on_board": call.load + call.wheelchairs,
                 "km": round(km, 2),
+                "wait": round(max(call.time - arrives, 0)) or None,
                 **_place_cells(problem, call.place),
                 **_request_cells(problem, call),
             }
@@ -62,9 +72,13 @@ def _unserved_rows(problem: Problem, solution: Solution) -> Iterator[_Row]:
         }
 
 
+def _name(problem: Problem, place: int) -> str | int:
+    return problem.travel.names[place] if problem.travel.names else place
+
+
 def _place_cells(problem: Problem, place: int) -> _Row:
     travel = problem.travel
-    cells: _Row = {"place": travel.names[place] if travel.names else place}
+    cells: _Row = {"place": _name(problem, place)}
     if travel.coordinates is not None:
         x, y = travel.coordinates[place].tolist()
         cells |= {"x": x, "y": y, "lon": x, "lat": y}
@@ -76,8 +90,12 @@ def _request_cells(problem: Problem, call: Call) -> _Row:
     if request is None:
         return {}
     opens, closes = request.pickup_window if call.kind == "pickup" else request.dropoff_window
+    due = request.dropoff_window[1]
     return {
         "request": request.id,
+        "from": _name(problem, request.pickup),
+        "to": _name(problem, request.dropoff),
+        "due": format_time(due, problem.clock) if due < math.inf else None,
         "passengers": request.passengers,
         "wheelchairs": request.wheelchairs,
         "earliest": format_time(opens, problem.clock) if opens > 0 else None,

@@ -96,9 +96,9 @@ def parse_problem(document: dict[str, Any], source: str) -> Problem:
             travel,
             [request for request in requests if request],
             [vehicle for vehicle in vehicles if vehicle],
-            model.ride_cost,
-            model.name,
-            model.clock,
+            ride_cost=model.ride_cost,
+            name=model.name,
+            clock=model.clock,
         )
     except InputError as error:
         raise InputError(f"{source}: {problem}" for problem in error.problems) from error
@@ -110,7 +110,13 @@ def _travel(model: _Travel) -> Travel:
             raise InputError(f"travel.{key} has no use beside times: remove it" for key in unused)
         distances = None if model.distances is None else _with_infinity(model.distances)
         times = _with_infinity(model.times)
-        return Travel(times, distances, model.names, model.coordinates, model.geographic)
+        return Travel(
+            times,
+            distances,
+            names=model.names,
+            coordinates=model.coordinates,
+            geographic=model.geographic,
+        )
     if model.coordinates is None or model.distances is not None:
         raise InputError("travel has no times: give times, or else coordinates without distances")
     return Travel.from_coordinates(

@@ -93,6 +93,12 @@ def read_solution(path: FilePath, problem: Problem | None = None) -> Solution:
     Raises:
         InputError: The file is no solution, or is of a newer format.
     """
+    from transit_dar.io.manifest_start import is_manifest
     from transit_dar.io.solution_json import parse_solution
 
+    if is_manifest(path):
+        raise InputError(
+            f"{path}: a manifest lacks the exact times; give the .json file that solve writes, "
+            f"or retime the manifest with: solve INPUT --start {path} --iterations 0"
+        )
     return parse_solution(read_json(path), str(path), problem)

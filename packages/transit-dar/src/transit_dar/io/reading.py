@@ -14,8 +14,10 @@ class Reading:
         problem: The problem itself.
         assumptions: A sentence for each gap in the file that was filled by a rule.
         details: Text for the drivers, such as names and phone numbers: by column, then request.
+        drivers: By vehicle, where the fleet names them.
     """
 
     problem: Problem
     assumptions: tuple[str, ...] = ()
     details: Mapping[str, Mapping[str, str | None]] = field(default_factory=dict)
+    drivers: Mapping[str, str] = field(default_factory=dict)

@@ -6,11 +6,13 @@ import warnings
 from itertools import accumulate, pairwise
 from typing import Any
 
+from transit_dar.clock import format_time
 from transit_dar.errors import InputError, InputWarning
 from transit_dar.files.json_files import FORMAT_VERSION
 from transit_dar.io.schema import Count, Id, Model, validate
 from transit_dar.problem import Problem
 from transit_dar.solution import Kind, Route, Solution, Status, Unserved, Visit
+from transit_dar.tables import warn_of
 
 
 class _Visit(Model):
@@ -55,6 +57,14 @@ def parse_solution(document: dict[str, Any], source: str, problem: Problem | Non
     if "requests" in document and "routes" not in document:
         raise InputError(f"{source}: holds a problem; give a solution here")
     model = validate(_Solution, document, source)
+    if stale := [
+        f'{source}: the {visit.kind} of "{visit.request}" has the clock {visit.clock!r:.20}, but '
+        f"its time, {visit.time:g} minutes, is what counts"
+        for route in model.routes
+        for visit in route.visits
+        if visit.clock not in ("", format_time(visit.time, clock=True))
+    ]:
+        warn_of(stale, str)
     facts = _Facts(problem)
     routes = _with_our_vehicles(model.routes, problem, source) if problem else model.routes
     return Solution(

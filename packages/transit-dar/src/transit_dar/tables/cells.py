@@ -19,6 +19,7 @@ from transit_dar.tables.times import clock_minutes, plain_minutes, split_date
 Value = str | float | int | bool
 
 _WHOLE = re.compile(r"(0|-?[1-9][0-9]*+)[.,]0{1,2}")
+_NO_COLON = re.compile(r"\s*0\d{3}\s*")
 _COMBINING = re.compile(r"[\u0300-\u036f\u1100-\u11ff\u3099\u309a]")
 _FLAGS = {
     **dict.fromkeys(("1", "yes", "y", "true", "t", "x", "ja", "oui", "si", "sí", "wahr"), True),
@@ -53,6 +54,7 @@ class CellReader:
         marks: The decimal marks that the column, or else its file, shows beyond doubt.
         factor: Converts the heading's unit.
         first_day: The date whose midnight is minute 0, where times carry dates.
+        clock_only: Whether the table has clock times of day, so that a number is a slip.
         clock: Whether a clock time was read.
         plain: A time other than zero that was given as a number.
     """
@@ -61,6 +63,7 @@ class CellReader:
     marks: set[str]
     factor: float = 1.0
     first_day: dt.date | None = None
+    clock_only: bool = False
     clock: bool = False
     plain: Cell | None = None
 
@@ -106,7 +109,7 @@ class CellReader:
     def numbers(self, cells: Sequence[Cell]) -> NDArray[np.float64] | None:
         """Read many cells at once, with NaN for the empty. None if any needs a closer look."""
         numbers = parse_plain_numbers(cells, self.marks)
-        if numbers is None:
+        if numbers is None or self.column.of_day:
             return None
         low, high = self.limits
         if (np.abs(numbers) > 1e300).any():
@@ -134,6 +137,8 @@ class CellReader:
             minutes = plain_minutes(cell, self.marks)
         else:
             minutes = parse_number(cell, self.marks)
+        if self.column.of_day and minutes and (self.clock_only or _NO_COLON.fullmatch(str(cell))):
+            raise ValueError("is no clock time; write it with a colon, as in 9:30 or 14:15")
         if minutes and self.plain is None:
             self.plain = cell
         return minutes * self.factor

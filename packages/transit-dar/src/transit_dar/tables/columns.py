@@ -4,7 +4,7 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -19,6 +19,7 @@ _SPELLINGS = {
         0.001: "m metres meters",
         1.609344: "mi mile miles",
         0.0003048: "ft feet",
+        0.0009144: "yd yards",
     },
     "minutes": {
         1.0: "min mins minute minutes hhmm hhmmss hmm",
@@ -34,7 +35,25 @@ _UNITS = {
     unit: {word: factor for factor, words in spellings.items() for word in words.split()}
     for unit, spellings in _SPELLINGS.items()
 }
+_TOTALS = re.compile(
+    "(grand|row|col|column)?(totals?|sums?)(from|to|in|out|origins?|destinations?|trips)?|all|σ"
+    "|productions|attractions|summe|gesamt(ergebnis)?|totaal|totale|totalg[eé]n[eé]ral|somme"
+    "|s[uo]ma|razem|итого|всего|[合総小]?計|[合总]计|합계"
+)
 _BRACKETS = re.compile(r"([^(\[]+)[(\[](.*)[)\]]")
+# Units that no factor converts, and what to do about each.
+_UNUSABLE = {
+    "per hour": (
+        re.compile(
+            r"^(?!.*(hour|\bh\b|\bhr\b)).*(day|daily|week|month|year|annual)", re.IGNORECASE
+        ),
+        "is not per hour; convert it, or rename it and scale it by demand.scale",
+    ),
+    "minutes": (
+        re.compile("^m+:ss", re.IGNORECASE),
+        "would be read as hours and minutes; write 0:03:12, or 3.2 minutes",
+    ),
+}
 _PLURAL = re.compile(r"[a-z]s$|[A-Z]S$")  # "times" is not "time_s"
 _LONGEST_HEADING = 100
 
@@ -52,16 +71,20 @@ class Column:
         minimum: The least value allowed.
         maximum: The greatest value allowed.
         blanks: Whether a required column may have blank cells.
+        of_day: Whether a `time` is a time of day. A table has those all as clock times, or all
+            as minutes.
         unit: The unit wanted. A heading such as `length (m)` or `time_s` is converted to it.
     """
 
     name: str
     kind: Kind = "id"
     aliases: tuple[str, ...] = ()
+    _: KW_ONLY
     required: bool = True
     minimum: float | None = None
     maximum: float | None = None
     blanks: bool = False
+    of_day: bool = False
     unit: Literal["km", "minutes", "per hour"] | None = None
 
 
@@ -77,6 +100,11 @@ def heading_key(cell: Cell) -> str:
     """A heading without its case, spaces and punctuation."""
     text = unicodedata.normalize("NFKC", str(cell)[:_LONGEST_HEADING])
     return "".join(filter(str.isalnum, text.casefold()))
+
+
+def is_total(label: Cell) -> bool:
+    """Whether a label is one that people give to totals."""
+    return _TOTALS.fullmatch(heading_key(label)) is not None
 
 
 def match_headings(cells: Sequence[Cell], columns: Sequence[Column]) -> dict[str, list[Heading]]:
@@ -113,10 +141,13 @@ def _known_headings(columns: tuple[Column, ...]) -> dict[str, tuple[Column, floa
     aliases = {heading_key(alias): column for column in columns for alias in column.aliases}
     names = aliases | {heading_key(column.name): column for column in columns}
     with_units = {
-        key + word: (column, factor)
+        key + joint + word: (column, factor)
         for key, column in names.items()
         for word, factor in _UNITS.get(_unit(column), {}).items()
+        for joint in ("", "in")
     }
+    for column in (column for column in columns if column.unit == "km"):
+        with_units |= {word: (column, x) for word, x in _UNITS["km"].items() if len(word) > 3}
     return with_units | {key: (column, 1.0) for key, column in names.items()}
 
 
@@ -135,12 +166,18 @@ def choose_headings(
         lookalike = _lookalike(column, spare)
         if column.required:
             others = ", ".join(column.aliases[:4])
-            fix = f"is {quote(lookalike)} meant?" if lookalike else "add it"
+            fix = f"is {quote(lookalike)} meant?" if lookalike else _missing_fix(column, spare)
             names = f"{quote(column.name)} (or {others})" if others else quote(column.name)
             problems.append(f"{where}: there is no column {names}; {fix}")
         elif lookalike:
             warn(f'{where}: column {quote(lookalike)} is not read (did you mean "{column.name}"?)')
     return chosen
+
+
+def _missing_fix(column: Column, spare: list[str]) -> str:
+    unit = f" (it is read as {column.unit})" if column.unit else ""
+    others = ", ".join([quote(text) for text in spare if text][:8])
+    return f"add it{unit}" + (f", or rename one of {others}" if others else "")
 
 
 def _choose(column: Column, headings: list[Heading], where: str, problems: list[str]) -> Heading:
@@ -153,7 +190,10 @@ def _choose(column: Column, headings: list[Heading], where: str, problems: list[
             warn(f"{clash}; only {quote(heading.text)} is read")
         else:
             problems.append(f"{clash}; remove or rename all but one")
-    if heading.factor is None:
+    pattern, fault = _UNUSABLE.get(_unit(column), (None, ""))
+    if pattern and (parts := _BRACKETS.fullmatch(heading.text)) and pattern.search(parts[2]):
+        problems.append(f"{where}: column {quote(heading.text)} {fault}")
+    elif heading.factor is None:
         warn(
             f"{where}: column {quote(heading.text)} is not converted; its unit is taken to be "
             f"{quote(_unit(column))}"

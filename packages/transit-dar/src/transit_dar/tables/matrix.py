@@ -81,14 +81,14 @@ class Matrix:
 def read_matrix(
     path: FilePath | Source,
     problems: list[str],
-    minimum: float | None = 0,
+    *,
     maximum: float | None = None,
     kind: Literal["number", "time"] = "number",
     infinite: bool = False,
 ) -> Matrix | None:
     """Read a matrix, adding what is wrong to `problems`. None if the file holds no matrix.
 
-    With `infinite`, a cell may say `inf`.
+    No value is negative. With `infinite`, a cell may say `inf`.
     """
     source = open_source(path, problems)
     if source is None:
@@ -96,7 +96,7 @@ def read_matrix(
     try:
         layout = find_layout(source)
         marks, sides = survey(layout)
-        reader = CellReader(Column("value", kind, minimum=minimum, maximum=maximum), marks)
+        reader = CellReader(Column("value", kind, minimum=0, maximum=maximum), marks)
         return _read(layout, total_labels(layout, sides), _Values(reader, infinite), problems)
     except UnreadableError as error:
         problems.append(f"{source.name}: {error}")

@@ -6,18 +6,13 @@ from itertools import islice
 from typing import NamedTuple
 
 from transit_dar.tables.cells import clean_id
-from transit_dar.tables.columns import heading_key
+from transit_dar.tables.columns import is_total
 from transit_dar.tables.grid import Grid, Row, is_blank, is_empty
 from transit_dar.tables.limits import MAX_MATRIX_SIDE, MAX_ROWS
 from transit_dar.tables.messages import UnreadableError, warn
 from transit_dar.tables.numbers import decimal_marks
 from transit_dar.tables.source import Source
 
-_TOTALS = re.compile(
-    "(grand|row|col|column)?(totals?|sums?)(from|to|in|out|origins?|destinations?|trips)?|all|σ"
-    "|productions|attractions|summe|gesamt(ergebnis)?|totaal|totale|totalg[eé]n[eé]ral|somme"
-    "|s[uo]ma|razem|итого|всего|[合総小]?計|[合总]计|합계"
-)
 _TOO_LARGE = f"has more than {MAX_MATRIX_SIDE:,} rows or columns, the limit for a matrix"
 
 
@@ -105,4 +100,4 @@ def total_labels(layout: Layout, sides: list[str]) -> set[str]:
     """The labels of totals. Such a word names a place if it stands amid the ids along the top."""
     labels = list(layout.labels.values())
     inner = set(labels[1:-1])
-    return {label for label in (*labels, *sides) if _TOTALS.fullmatch(heading_key(label))} - inner
+    return {label for label in (*labels, *sides) if is_total(label)} - inner

@@ -2,13 +2,13 @@
 
 from array import array
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from itertools import islice
 from typing import Any, NamedTuple
 
 from transit_dar.files.writing import FilePath
-from transit_dar.tables.columns import Column, Heading, choose_headings, match_headings
-from transit_dar.tables.grid import Cell, Grid, is_empty
+from transit_dar.tables.columns import Column, Heading, choose_headings, is_total, match_headings
+from transit_dar.tables.grid import Cell, Grid, is_blank, is_empty
 from transit_dar.tables.limits import MAX_ROWS
 from transit_dar.tables.messages import UnreadableError, add_problems, quote, warn
 from transit_dar.tables.source import Source, open_source
@@ -28,14 +28,17 @@ class Table:
         row_numbers: Each row's number in the file.
         headings: For the columns that the file has, their headings as written.
         clock: The columns that held clock times.
+        unread: For each other heading, the first cell below it that is filled.
         ok: Whether the file was read without a problem. An unreadable file has no rows.
     """
 
     name: str
     values: Mapping[str, list[Any]]
     row_numbers: Sequence[int] = ()
+    _: KW_ONLY
     headings: Mapping[str, str] = field(default_factory=dict)
     clock: frozenset[str] = frozenset()
+    unread: Mapping[str, str] = field(default_factory=dict)
     ok: bool = False
 
     def __len__(self) -> int:
@@ -90,6 +93,9 @@ def read_table(
     except UnreadableError as error:
         problems.append(f"{name}: {error}")
         return nothing
+    numbers = _without_totals(
+        numbers, cells, [c.name for c in columns if c.required and c.name in ids]
+    )
     readers = cell_readers(columns, headings, cells, name)
     values: dict[str, list[Any]] = {
         column.name: read_column(
@@ -101,7 +107,33 @@ def read_table(
     }
     texts = {key: heading.text for key, heading in headings.items()}
     clock = frozenset(key for key, reader in readers.items() if reader.clock)
-    return Table(name, values, numbers, texts, clock, ok=len(problems) == before)
+    unread, ok = _unread(header, headings), len(problems) == before
+    return Table(name, values, numbers, headings=texts, clock=clock, unread=unread, ok=ok)
+
+
+def _unread(header: _Header, headings: Mapping[str, Heading]) -> dict[str, str]:
+    taken = {heading.position for heading in headings.values()}
+    below = [cells for number, cells in header.grid.top() if number > header.number]
+    firsts = {
+        str(heading).strip(): next(
+            (str(row[at]) for row in below if at < len(row) and not is_blank(row[at])), ""
+        )
+        for at, heading in enumerate(header.cells)
+        if at not in taken and not is_blank(heading)
+    }
+    return {heading: cell for heading, cell in firsts.items() if cell}
+
+
+def _without_totals(
+    numbers: Sequence[int], cells: Mapping[str, list[Cell]], ids: Sequence[str]
+) -> Sequence[int]:
+    """Drop a last row that says "Total" where a row has several ids, and leaves the rest blank."""
+    labels = [cell for name in ids for cell in cells[name][-1:] if not is_blank(cell)]
+    if len(ids) < 2 or len(labels) != 1 or not is_total(labels[0]):
+        return numbers
+    for column in cells.values():
+        column.pop()
+    return numbers[:-1]
 
 
 def _headers(source: Source, columns: Sequence[Column]) -> list[_Header]:

@@ -8,7 +8,7 @@ from transit_dar.tables.numbers import parse_number, plain_text
 
 _CLOCK = re.compile(
     r"(?P<hours>\d{1,3})"
-    r"(?:[:h](?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:[.,]\d{1,9})?))?)?"
+    r"(?:(?:[:h]|\.(?=\d\d ?[ap]))(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:[.,]\d{1,9})?))?)?"
     r" ?(?:(?P<half>[ap])\.? ?m\.?)?",
     re.ASCII | re.IGNORECASE,
 )
@@ -40,7 +40,8 @@ def plain_minutes(text: str, marks: set[str]) -> float:
 
 def clock_minutes(text: str) -> float | None:
     """Minutes after midnight, or None if the text is no clock time."""
-    clock = _CLOCK.fullmatch(plain_text(text))
+    text = plain_text(text)
+    clock = _CLOCK.fullmatch("12:00" if text.lower() == "noon" else text)
     if clock is None or not (clock["minutes"] or clock["half"]):
         return None
     hours = int(clock["hours"])

@@ -10,7 +10,7 @@ from transit_dar.tables.columns import Column, Heading
 from transit_dar.tables.grid import Cell, Grid, is_blank
 from transit_dar.tables.messages import add_problems, quote, warn
 from transit_dar.tables.numbers import decimal_marks
-from transit_dar.tables.times import split_date
+from transit_dar.tables.times import clock_minutes, split_date
 
 _NUMERIC = ("number", "integer", "time")
 _BATCH = 2_000
@@ -28,12 +28,15 @@ def cell_readers(
     file_marks = set().union(*marks.values())
     times = (cell for c in present if c.kind == "time" for cell in set(cells[c.name]))
     first_day = _first_day(times, name)
+    moments = (cell for c in present if c.of_day for cell in cells[c.name] if isinstance(cell, str))
+    clock_only = any(clock_minutes(split_date(cell)[1]) is not None for cell in moments)
     return {
         column.name: CellReader(
             column,
             marks.get(column.name) or file_marks,
             headings[column.name].factor or 1.0,
             first_day,
+            clock_only,
         )
         for column in present
     }

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from transit_dar import limits
+from transit_dar.clock import DAY
 from transit_dar.errors import InputError
 from transit_dar.io.bookings import service_day
 from transit_dar.io.bookings.columns import Row, booking_columns, rows
@@ -28,10 +29,11 @@ def read_bookings(source: Source, name: str, settings: Settings) -> Reading:
     if notes.problems:
         raise InputError(notes.problems)
     table = _read_table(source, settings, notes)
+    notes.name_unread(table)
     bookings = list(rows(table))
     places = Places(settings, notes)
     trips = [_ends(where, row, places) for where, row in bookings]
-    vehicles = read_fleet(settings, places, notes)
+    vehicles, drivers = read_fleet(settings, places, notes)
     clock = bool(table.clock.intersection(TIMES))
     opening = 0.0
     if clock:
@@ -46,10 +48,12 @@ def read_bookings(source: Source, name: str, settings: Settings) -> Reading:
     travel = places.travel()
     if travel is None or notes.problems:
         raise InputError(notes.problems)
-    problem = Problem(travel, requests, vehicles, settings.ride_cost or 0.0, name, clock)
+    problem = Problem(
+        travel, requests, vehicles, ride_cost=settings.ride_cost or 0.0, name=name, clock=clock
+    )
     _warn_of_doubts(problem, table, settings)
     details = {c: dict(zip(table["id"], table[c], strict=True)) for c in _DETAILS if c in table}
-    return Reading(problem, tuple(notes.assumptions), details)
+    return Reading(problem, tuple(notes.assumptions), details, drivers)
 
 
 def _read_table(source: Source, settings: Settings, notes: Notes) -> Table:
@@ -103,6 +107,9 @@ def _note_plain_times(file: str, bookings: _Bookings, settings: Settings, notes:
     times = _all_times(bookings)
     if max(times) <= 24 and any(time % 1 for time in times):
         warn(f"{file}: a time such as {max(times):g} is read as minutes, not as hours or days")
+    hours, minutes = zip(*(divmod(time, 100) for time in times), strict=True)
+    if max(minutes) < 60 and max(hours) < 24 and (len(set(times)) > 4 or max(times) > DAY):
+        warn(f"{file}: a time such as {max(times):g} is read as minutes, not as hours and minutes")
     if settings.day_start is not None:
         notes.problems.append(f"--day-start has no use, as {file} has no clock times")
 

@@ -1,6 +1,7 @@
 """The columns of the bookings and fleet tables, with the other names that they go by."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from transit_dar import limits
@@ -10,7 +11,7 @@ Row = dict[str, Any]
 
 _PICKUP = ("pickup", "from", "origin", "pu")
 _DROPOFF = ("dropoff", "to", "destination", "dest", "do")
-_START = ("depot", "start", "start_depot", "garage")
+_START = ("depot", "start", "start_depot", "garage", "base")
 _END = ("end", "end_depot")
 _LONGEST_SERVICE = 1440
 
@@ -25,12 +26,16 @@ def _time(name: str, *aliases: str, most: float = limits.MAX_MINUTES) -> Column:
     return Column(name, "time", aliases, required=False, minimum=0, maximum=most)
 
 
+def _moment(name: str, *aliases: str) -> Column:
+    return replace(_time(name, *aliases), of_day=True)
+
+
 def _number(name: str, *aliases: str, most: float = limits.MAX_PRICE) -> Column:
     return Column(name, "number", aliases, required=False, minimum=0, maximum=most)
 
 
 def _count(name: str, *aliases: str, required: bool = False) -> Column:
-    return Column(name, "integer", aliases, required, minimum=0, maximum=limits.MAX_RIDERS)
+    return Column(name, "integer", aliases, required=required, minimum=0, maximum=limits.MAX_RIDERS)
 
 
 def _text(name: str, *aliases: str) -> Column:
@@ -44,20 +49,27 @@ def _joined(first: tuple[str, ...], *second: str) -> tuple[str, ...]:
 def _position(words: tuple[str, ...], required: bool = False) -> list[Column]:
     spellings = {"lat": ("lat", "latitude"), "lon": ("lon", "lng", "long", "longitude")}
     return [
-        Column(f"{words[0]}_{axis}", "number", _joined(words, *names)[1:], required, -180, 180)
+        Column(
+            f"{words[0]}_{axis}",
+            "number",
+            _joined(words, *names)[1:],
+            required=required,
+            minimum=-180,
+            maximum=180,
+        )
         for axis, names in spellings.items()
     ]
 
 
 def _place(name: str, words: tuple[str, ...], required: bool = False) -> Column:
     aliases = (*words, *_joined(words, "place", "stop", "location", "address", "name", "id"))
-    return Column(name, "id", tuple(alias for alias in aliases if alias != name), required)
+    return Column(name, "id", tuple(alias for alias in aliases if alias != name), required=required)
 
 
 def _window(end: str) -> list[Column]:
     def bound(word: str, *others: str) -> Column:
         aliases = (*_joined((end, f"{end}_window"), word, *others), f"{word}_{end}")
-        return _time(*aliases, f"{word}_{end}_time")
+        return _moment(*aliases, f"{word}_{end}_time")
 
     return [
         bound("earliest", "early", "start", "open", "after"),
@@ -68,17 +80,39 @@ def _window(end: str) -> list[Column]:
 def booking_columns(with_matrix: bool) -> list[Column]:
     """Places are required by name if there is a matrix, and else by their coordinates."""
     return [
-        Column("id", "id", ("booking", "booking_id", "request", "request_id", "trip", "trip_id")),
+        Column(
+            "id",
+            "id",
+            (
+                "booking",
+                "booking_id",
+                "request",
+                "booking_ref",
+                "ref",
+                "request_id",
+                "trip",
+                "trip_id",
+            ),
+        ),
         *_position(_PICKUP, not with_matrix),
         *_position(_DROPOFF, not with_matrix),
-        _place("from", _PICKUP, with_matrix),
-        _place("to", _DROPOFF, with_matrix),
-        _time("pickup_time", "pickup_at", "requested_pickup", "ready_time", "departure_time"),
-        _time("dropoff_time", "appointment", "appointment_time", "arrive_by", "arrival_time"),
+        _place("from", (*_PICKUP, "pickup_from"), with_matrix),
+        _place("to", (*_DROPOFF, "going_to"), with_matrix),
+        _moment("pickup_time", "pickup_at", "requested_pickup", "ready_time", "departure_time"),
+        _moment(
+            "dropoff_time",
+            "appointment",
+            "appointment_time",
+            "appt",
+            "appt_time",
+            "arrive_by",
+            "arrival_time",
+        ),
         *_window("pickup"),
         *_window("dropoff"),
         _text("date", "service_date", "trip_date"),
         _count("passengers", "passenger_count", "pax", "riders", "seats", "ambulatory"),
+        _count("companions", "companion", "escorts", "escort", "carers", "attendants"),
         _text("wheelchairs", "wheelchair", "wc"),
         _time("max_ride", "max_ride_time", "ride_limit"),
         Column("max_ride_factor", "number", required=False, minimum=1, maximum=1000),
@@ -88,7 +122,7 @@ def booking_columns(with_matrix: bool) -> list[Column]:
         _time("dropoff_service", "alighting", "unload_time", most=_LONGEST_SERVICE),
         _number("penalty"),
         _text("name", "rider_name", "passenger_name", "client_name", "client", "patient"),
-        _text("phone", "telephone", "phone_number"),
+        _text("phone", "telephone", "phone_number", "tel"),
         _text("pickup_notes"),
         _text("dropoff_notes"),
         _text("notes", "note", "comment", "comments", "remarks"),
@@ -97,18 +131,30 @@ def booking_columns(with_matrix: bool) -> list[Column]:
 
 FLEET_COLUMNS = [
     Column("id", "id", ("vehicle", "vehicle_id", "van"), required=False),
+    _text("driver", "driver_name"),
     _count("seats", "capacity", "passengers", required=True),
     _count("wheelchairs", "wheelchair", "wheelchair_places", "wheelchair_spaces", "wc"),
-    Column("count", "integer", ("quantity",), False, 0, limits.MAX_VEHICLES),
-    _place("depot", ("depot", "start_depot", "garage")),
+    Column(
+        "count", "integer", ("quantity",), required=False, minimum=0, maximum=limits.MAX_VEHICLES
+    ),
+    _place("depot", ("depot", "start_depot", "garage", "base")),
     _place("end_depot", ("end_depot", "return_depot")),
     *_position(_START),
     *_position(_END),
     Column("start", "id", ("start_place", "start_location"), required=False),
     Column("end", "id", ("end_place", "end_location"), required=False),
     Column("returns", "flag", ("return_to_depot",), required=False),
-    _time("shift_start", "start_time", "available_from", "shift_from"),
-    _time("shift_end", "end_time", "available_until", "shift_to"),
+    _moment("shift_start", "start_time", "on_duty", "available_from", "shift_from"),
+    _moment(
+        "shift_end",
+        "end_time",
+        "finish",
+        "finish_time",
+        "until",
+        "off_duty",
+        "available_until",
+        "shift_to",
+    ),
     _time("max_duration", "max_route_duration", "duration_limit"),
     _number("fixed_cost", "vehicle_cost"),
     _number("km_cost", "cost_per_km", "per_km"),

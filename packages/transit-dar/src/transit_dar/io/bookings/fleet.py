@@ -12,31 +12,33 @@ from transit_dar.io.bookings.notes import Notes
 from transit_dar.io.bookings.places import Place, Places
 from transit_dar.io.bookings.settings import Settings, either
 from transit_dar.problem import Vehicle, Window
-from transit_dar.tables import clean_id, quote, read_table, warn
+from transit_dar.tables import Table, clean_id, quote, read_table, warn
+from transit_dar.tables.columns import is_total
 from transit_dar.tables.times import parse_time
 
 _DEGREES = r"([-+]?\d{1,3}(?:\.\d+)?)"
 _POSITION = re.compile(rf"\s*{_DEGREES}\s*[,; ]\s*{_DEGREES}\s*")
-_CLOCK = re.compile(r"\d+(:\d\d.*|\s*[ap]\.?m\.?)", re.IGNORECASE)
-_TOTALS = ("total", "totals", "grand total", "sum")
+_CLOCK = re.compile(r"\d+(:\d\d.*|(\.\d\d)?\s*[ap]\.?m\.?)|noon", re.IGNORECASE)
 _LONGEST_NIGHT = 16 * 60
 _DAWN = 6 * 60
 
 
-def read_fleet(settings: Settings, places: Places, notes: Notes) -> list[Vehicle]:
-    """The vehicles. Their depots are added to `places`."""
-    depot = _depot_setting(settings, places, notes)
+def read_fleet(
+    settings: Settings, places: Places, notes: Notes
+) -> tuple[list[Vehicle], dict[str, str]]:
+    """The vehicles, and their drivers where those are named. Depots are added to `places`."""
+    depot, drivers = _depot_setting(settings, places, notes), dict[str, str]()
     if settings.fleet is not None:
-        vehicles = _from_table(settings, depot, places, notes)
+        vehicles = _from_table(settings, depot, places, notes, drivers)
     elif settings.vehicles is not None:
         vehicles = _from_count(settings, settings.vehicles, depot, notes)
     else:
         notes.problems.append("there is no fleet: give --vehicles N, or a table as --fleet FILE")
-        return []
+        return [], {}
     if homeless := sum(vehicle.start is None for vehicle in vehicles):
         who = "Vehicles" if homeless == len(vehicles) else f"{homeless} vehicle(s)"
         notes.assume(f"{who} have no depot (--depot), so a route starts at its first pickup.")
-    return vehicles
+    return vehicles, drivers
 
 
 def _from_count(settings: Settings, count: int, depot: int | None, notes: Notes) -> list[Vehicle]:
@@ -49,7 +51,10 @@ def _from_count(settings: Settings, count: int, depot: int | None, notes: Notes)
         f"Each vehicle has {seats} seats (--seats) and {wheelchairs} wheelchair places "
         "(--wheelchairs), and works at any hour (shifts need --fleet)."
     )
-    return [Vehicle(str(n), seats, wheelchairs, depot, depot) for n in range(1, count + 1)]
+    return [
+        Vehicle(str(n), seats, wheelchairs=wheelchairs, start=depot, end=depot)
+        for n in range(1, count + 1)
+    ]
 
 
 def _depot_setting(settings: Settings, places: Places, notes: Notes) -> int | None:
@@ -67,12 +72,13 @@ def _depot_setting(settings: Settings, places: Places, notes: Notes) -> int | No
 
 
 def _from_table(
-    settings: Settings, depot: int | None, places: Places, notes: Notes
+    settings: Settings, depot: int | None, places: Places, notes: Notes, drivers: dict[str, str]
 ) -> list[Vehicle]:
     assert settings.fleet is not None
     table = read_table(settings.fleet, FLEET_COLUMNS, notes.problems, limits.MAX_VEHICLES)
     if not table.ok:
         return []
+    notes.name_unread(table)
     total = sum(1 if count is None else count for count in table["count"])
     if not 0 < total <= limits.MAX_VEHICLES:
         notes.problems.append(
@@ -81,7 +87,7 @@ def _from_table(
         return []
     vehicles: dict[str, Vehicle] = {}
     for number, (where, row) in enumerate(rows(table), 1):
-        if (row["id"] or "").casefold().rstrip(":") in _TOTALS:
+        if is_total(row["id"] or ""):
             warn(f"{where}: {quote(row['id'])} is taken for a row of totals, and not a vehicle")
             continue
         try:
@@ -92,16 +98,26 @@ def _from_table(
             shift = _shift(row, where, notes)
             for name in _names(row["id"] or str(number), row["count"]):
                 if name in vehicles:
-                    raise InputError(f"id {quote(name)} is taken; give each vehicle its own")
+                    raise InputError(
+                        f"id {quote(name)} is taken; give each vehicle and shift its own"
+                    )
                 vehicles[name] = _vehicle(name, row, start, end, shift)
+                drivers |= {name: row["driver"]} if row["driver"] else {}
         except InputError as error:
             notes.problems += [f"{where}: {problem}" for problem in error.problems]
-    if short := [v for v in vehicles.values() if v.max_duration <= 24]:
+    _warn_of_doubts(table, list(vehicles.values()))
+    return list(vehicles.values())
+
+
+def _warn_of_doubts(table: Table, vehicles: list[Vehicle]) -> None:
+    if short := [v for v in vehicles if v.max_duration <= 24]:
         warn(
             f"{table.name}: max_duration is {short[0].max_duration:g} minutes for "
             f"{quote(short[0].id)}; write hours as 8:00"
         )
-    return list(vehicles.values())
+    endless = all(v.shift[1] == v.max_duration == math.inf for v in vehicles)
+    if endless and table.unread and any(v.shift[0] for v in vehicles):
+        warn(f"{table.name}: the shifts start but never end; head their ends shift_end")
 
 
 def _names(name: str, count: int | None) -> list[str]:
@@ -147,6 +163,11 @@ def _shift(row: Row, where: str, notes: Notes) -> Window:
             f"the shift ends at {format_time(end, True)}, which is not after its start at "
             f"{format_time(start, True)}; for the next day, write {format_time(end + DAY, True)}"
         )
+    if end + DAY - start > _LONGEST_NIGHT and start < end + DAY / 2:
+        warn(
+            f"{where}: the shift is read as ending at {format_time(end, True)} the next morning; "
+            f"for the afternoon, write {format_time(end + DAY / 2, True)}"
+        )
     notes.assume("A shift that ends earlier than it starts runs past midnight.")
     return start, end + DAY
 
@@ -155,10 +176,10 @@ def _vehicle(name: str, row: Row, start: int | None, end: int | None, shift: Win
     return Vehicle(
         name,
         row["seats"],
-        row["wheelchairs"] or 0,
-        start,
-        end,
-        shift,
+        wheelchairs=row["wheelchairs"] or 0,
+        start=start,
+        end=end,
+        shift=shift,
         max_duration=either(row["max_duration"], math.inf),
         fixed_cost=either(row["fixed_cost"], 0.0),
         km_cost=either(row["km_cost"], 1.0),

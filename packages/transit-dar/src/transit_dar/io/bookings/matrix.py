@@ -1,6 +1,6 @@
 """Travel times and distances from a table: a list of pairs, or a square matrix."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,8 +23,23 @@ _ENDS = [
     Column("from", aliases=("origin", "source", "from_id", "origin_id", "from_place")),
     Column("to", aliases=("destination", "target", "to_id", "destination_id", "to_place")),
 ]
-_TIME_NAMES = ("travel_time", "minutes", "duration")
-_DISTANCE_NAMES = ("km", "length", "travel_distance")
+_TIME = Column(
+    "time",
+    "time",
+    ("travel_time", "minutes", "duration"),
+    minimum=0,
+    maximum=limits.MAX_MINUTES,
+    blanks=True,
+)
+_DISTANCE = Column(
+    "distance",
+    "number",
+    ("km", "length", "travel_distance"),
+    minimum=0,
+    maximum=limits.MAX_DISTANCE,
+    blanks=True,
+    unit="km",
+)
 
 
 @dataclass(frozen=True)
@@ -65,9 +80,11 @@ def read_pairs(path: FilePath, quantity: str, problems: list[str]) -> dict[str, 
     if has_columns(source, _ENDS):
         return _read_list(source, quantity, problems)
     if quantity == "time":
-        matrix = read_matrix(source, problems, 0, limits.MAX_MINUTES, "time", infinite=True)
+        matrix = read_matrix(
+            source, problems, maximum=limits.MAX_MINUTES, kind="time", infinite=True
+        )
     else:
-        matrix = read_matrix(source, problems, 0, limits.MAX_DISTANCE, infinite=True)
+        matrix = read_matrix(source, problems, maximum=limits.MAX_DISTANCE, infinite=True)
     if matrix is None:
         problems.append(f"{source.name}: as a list, it needs the columns from, to and {quantity}")
         return {}
@@ -80,12 +97,7 @@ def read_pairs(path: FilePath, quantity: str, problems: list[str]) -> dict[str, 
 
 def _read_list(source: Source, quantity: str, problems: list[str]) -> dict[str, Pairs]:
     """In a list, a row with a blank value says that there is no road."""
-    timed = quantity == "time"
-    columns = [
-        Column("distance", "number", _DISTANCE_NAMES, not timed, 0, limits.MAX_DISTANCE, True, "km")
-    ]
-    if timed:
-        columns.append(Column("time", "time", _TIME_NAMES, True, 0, limits.MAX_MINUTES, True))
+    columns = [_TIME, replace(_DISTANCE, required=False)] if quantity == "time" else [_DISTANCE]
     table = read_table(source, [*_ENDS, *columns], problems)
     if not table.ok:
         return {}

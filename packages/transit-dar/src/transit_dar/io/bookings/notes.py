@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from transit_dar.tables import Table, quote
+
 
 @dataclass
 class Notes:
@@ -13,3 +15,8 @@ class Notes:
     def assume(self, sentence: str) -> None:
         """Record an assumption, once however many rows rest on it."""
         self.assumptions[sentence] = None
+
+    def name_unread(self, table: Table) -> None:
+        """Say which columns play no part, since their author may think that they do."""
+        if table.unread:
+            self.assume(f"{table.name}: not read: {', '.join(map(quote, table.unread))}.")

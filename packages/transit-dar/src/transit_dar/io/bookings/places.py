@@ -67,7 +67,13 @@ class Places:
             return None
         names = [place.name for place in self.places]
         times = self._complete(tables["time"], "time", names)
-        return Travel(times, self._distances(tables, times, names), names, coordinates, True)
+        return Travel(
+            times,
+            self._distances(tables, times, names),
+            names=names,
+            coordinates=coordinates,
+            geographic=True,
+        )
 
     def _estimated(self) -> Travel | None:
         coordinates = self._coordinates()

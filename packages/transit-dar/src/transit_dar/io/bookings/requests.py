@@ -39,15 +39,16 @@ class RequestMaker:
         passengers, wheelchairs = self._riders(row)
         pickup_window, dropoff_window = self._pickup_window(row), self._dropoff_window(row)
         bounded = pickup_window[0] > self.opening and dropoff_window[1] < math.inf
-        minutes, factor, extra = self._ride_limit(row, bounded)
+        deadline_only = row["pickup_time"] is not None and row["dropoff_earliest"] is None
+        minutes, factor, extra = self._ride_limit(row, bounded and not deadline_only)
         return Request(
             row["id"],
             pickup,
             dropoff,
-            passengers,
-            wheelchairs,
-            pickup_window,
-            dropoff_window,
+            passengers=passengers,
+            wheelchairs=wheelchairs,
+            pickup_window=pickup_window,
+            dropoff_window=dropoff_window,
             pickup_service=self._service(row, "pickup_service", wheelchairs),
             dropoff_service=self._service(row, "dropoff_service", wheelchairs),
             max_ride=minutes,
@@ -64,13 +65,14 @@ class RequestMaker:
             raise InputError(
                 f"wheelchairs {quote(row['wheelchairs'])} is not a count; write 0, 1, 2, yes or no"
             )
+        companions = row["companions"] or 0
         if row["passengers"] is None:
-            return (0 if wheelchairs else 1), wheelchairs
+            return (0 if wheelchairs else 1) + companions, wheelchairs
         if row["passengers"] and wheelchairs:
             self.assume(
                 "Passengers take seats and wheelchairs are further riders: 1 and 1 are two people."
             )
-        return row["passengers"], wheelchairs
+        return row["passengers"] + companions, wheelchairs
 
     def _pickup_window(self, row: Row) -> Window:
         """A wished time is when the rider is ready, so the window opens then."""
@@ -117,7 +119,7 @@ class RequestMaker:
         limit = [getattr(self.settings, name) for name in _RIDE_LIMITS]
         if limit == [None] * 3:
             if bounded:
-                self.assume("With times at both ends and no max_ride, only they limit the ride.")
+                self.assume("With windows at both ends and no max_ride, only they limit the ride.")
                 return limit
             limit = [None, defaults.RIDE_FACTOR, defaults.RIDE_EXTRA]
         minutes, factor, extra = _with_factor(*limit)

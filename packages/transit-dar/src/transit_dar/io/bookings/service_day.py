@@ -4,12 +4,13 @@ import datetime as dt
 import math
 from collections.abc import Sequence
 from itertools import pairwise
+from statistics import median
 
 from transit_dar.clock import DAY, format_time
 from transit_dar.io.bookings.columns import Row
 from transit_dar.io.bookings.notes import Notes
 from transit_dar.problem import Window
-from transit_dar.tables import quote, warn
+from transit_dar.tables import quote, warn, warn_of
 from transit_dar.tables.times import parse_time
 
 TIMES = (
@@ -17,7 +18,7 @@ TIMES = (
     *("dropoff_earliest", "dropoff_time", "dropoff_latest"),
 )
 
-_DAWN = 6 * 60
+_FIRST_RIDES, _DAWN, _EVENING = 5 * 60, 6 * 60, 21 * 60
 _LONGEST_LULL = 6 * 60  # A longer pause over midnight means that the service closes for the night.
 
 
@@ -45,6 +46,23 @@ def align(
         )
     for row in late:
         _postpone(row, DAY)
+    if day_start is None:
+        _warn_of_afternoons([(where, row) for where, row in bookings if _times(row)])
+
+
+def _warn_of_afternoons(bookings: Sequence[tuple[str, Row]]) -> None:
+    """In a service that works by day, 2:30 is likelier a slip for 14:30."""
+    anchors = [(where, _anchor(row)) for where, row in bookings]
+    early = [(where, time) for where, time in anchors if 60 <= time < _FIRST_RIDES]
+    times = [time for _, time in anchors]
+    if early and median(times) >= _FIRST_RIDES and max(times) < _EVENING:
+        warn_of(
+            early,
+            lambda at: (
+                f"{at[0]}: {format_time(at[1], True)} is read as at night; for the afternoon, "
+                f"write {format_time(at[1] + DAY / 2, True)}"
+            ),
+        )
 
 
 def _times(row: Row) -> list[float]:

@@ -1,0 +1,62 @@
+"""Read a manifest, perhaps changed by hand, as routes for a solve to start from."""
+
+import math
+from pathlib import Path
+
+from transit_dar.clock import DAY
+from transit_dar.errors import InputError
+from transit_dar.files.writing import FilePath
+from transit_dar.problem import Problem
+from transit_dar.solution import Route, Solution, Visit
+from transit_dar.tables import Column, Table, did_you_mean, quote, read_table
+from transit_dar.tables.times import parse_time
+
+_COLUMNS = (
+    Column("vehicle", blanks=True),
+    Column("request", blanks=True),
+    Column("kind"),
+    Column("time", "text", blanks=True),
+)
+
+
+def is_manifest(path: FilePath) -> bool:
+    """Whether a file's name is that of a table."""
+    return Path(str(path).partition("#")[0]).suffix.lower() in (".csv", ".xlsx")
+
+
+def read_manifest(path: FilePath, problem: Problem) -> Solution:
+    """Each vehicle's visits in the order of their times. Nothing else in the result counts."""
+    problems: list[str] = []
+    table = read_table(path, _COLUMNS, problems)
+    visits: dict[str, list[Visit]] = {vehicle.id: [] for vehicle in problem.vehicles}
+    carriers: dict[str, str] = {}
+    for row, kind in enumerate(table["kind"]):
+        if kind not in ("pickup", "dropoff"):
+            continue
+        vehicle, request = table["vehicle"][row] or "", table["request"][row] or ""
+        if vehicle not in visits:
+            fix = did_you_mean(vehicle, visits) or "; name one of the fleet"
+            problems.append(f"{table.where(row)}: there is no vehicle {quote(vehicle)}{fix}")
+        elif carriers.setdefault(request, vehicle) != vehicle:
+            problems.append(
+                f"{table.where(row)}: request {quote(request)} is in {quote(vehicle)} here and in "
+                f"{quote(carriers[request])} above; change the vehicle in both of its rows"
+            )
+        else:
+            visits[vehicle].append(Visit(request, kind, _time(table, row, problems), 0))
+    if problems:
+        raise InputError(problems)
+    routes = tuple(
+        Route(vehicle, math.nan, math.nan, tuple(sorted(own, key=lambda v: v.time)), math.nan)
+        for vehicle, own in visits.items()
+    )
+    return Solution("incomplete", math.nan, math.nan, None, routes, ())
+
+
+def _time(table: Table, row: int, problems: list[str]) -> float:
+    text, yesterday, _ = (table["time"][row] or "").partition(" the day before")
+    try:
+        return parse_time(text) - DAY * bool(yesterday)
+    except ValueError as error:
+        problems.append(f"{table.where(row)}: time {quote(text)} {error}")
+        return 0.0
