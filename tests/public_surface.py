@@ -8,64 +8,102 @@ import dataclasses
 import importlib
 import inspect
 from pathlib import Path
+from typing import Literal, get_args, get_origin, get_type_hints
 
 import typer.main
 from pydantic import BaseModel
 
+import transit_multimodal as tm
 from transit_dar.io import problem_json, solution_json
-from transit_multimodal import result, settings
+from transit_dar.io.bookings import columns as bookings
+from transit_dar.io.bookings import matrix
+from transit_dar.io.bookings.settings import Settings as TableOptions
+from transit_multimodal import examples
+from transit_multimodal.io import demand_file, links, plan, plan_table, stops
+from transit_multimodal.methods.catalogue import METHODS
+from transit_multimodal.options import Options
+from transit_multimodal.settings import Settings
 
 RECORD = Path(__file__).with_name("public_surface.txt")
-MODULES = ("transit_bus", "transit_dar", "transit_dar.files", "transit_dar.tables")
-OPAQUE = {"transit_multimodal.Study": ("settings",)}
+MODULES = (
+    *("transit_bus", "transit_dar", "transit_multimodal"),
+    *("transit_dar.files", "transit_dar.tables"),
+)
+# Programs get these from us, and never make them.
+RETURNED = {
+    *("Assignment", "Imported", "ImportedLine", "Interrupted", "LineFacts", "LineScores"),
+    *("Matrix", "Progress", "Roads", "Source", "Study", "Trip", "Violation"),
+}
+ONLY = {"Study": ("settings",), "Source": ("name", "text")}
+KEYWORDS = {"options": Options.__annotations__, "settings": TableOptions.__annotations__}
+DOCUMENTS = {
+    "study": Settings,
+    "result": tm.Result,
+    "comparison": tm.Comparison,
+    "sweep": tm.Sweep,
+    "problem": problem_json._Problem,
+    "solution": solution_json._Solution,
+}
+TABLES = {
+    "links": links._COLUMNS,
+    "stops": stops._COLUMNS,
+    "demand": demand_file._COLUMNS,
+    "plan": plan_table._COLUMNS,
+    "bookings": bookings.booking_columns(with_matrix=True),
+    "fleet": bookings.FLEET_COLUMNS,
+    "times": [*matrix._ENDS, matrix._TIME, matrix._DISTANCE],
+}
 
 
 def arguments(name, function):
-    for position, parameter in enumerate(inspect.signature(function).parameters.values()):
-        if parameter.name.startswith("_"):
+    parameters = [p for p in inspect.signature(function).parameters.values() if p.name != "self"]
+    for position, parameter in enumerate(parameters):
+        if parameter.kind is parameter.VAR_KEYWORD:
+            yield from (f"{name}({key}=)" for key in KEYWORDS[parameter.name])
             continue
-        if "Unpack" in str(parameter.annotation):
-            yield from (f"{name}({key}=)" for key in keywords(function, parameter))
-        elif parameter.kind is not parameter.VAR_KEYWORD:
-            place = "" if parameter.kind is parameter.KEYWORD_ONLY else f"{position}: "
-            yield f"{name}({place}{parameter.name})"
-            if parameter.default is not parameter.empty:
-                yield f"{name}({parameter.name}=)"
-
-
-def keywords(function, parameter):
-    annotation = inspect.get_annotations(function, eval_str=True)[parameter.name]
-    return annotation.__args__[0].__annotations__
+        if parameter.kind is not parameter.KEYWORD_ONLY:
+            yield f"{name}({position}: {parameter.name})"
+        if parameter.default is not parameter.empty:
+            yield f"{name}({parameter.name}={parameter.default!r})"
+        elif parameter.kind is parameter.KEYWORD_ONLY:
+            yield f"{name}({parameter.name})"
 
 
 def members(name, kind):
-    if name in OPAQUE:
-        yield from (f"{name}.{member}" for member in OPAQUE[name] if member in kind.__annotations__)
-        return
     if issubclass(kind, BaseModel):
         return
-    fields = dataclasses.fields(kind) if dataclasses.is_dataclass(kind) else ()
-    for member in {*vars(kind), *(field.name for field in fields)}:
-        if not member.startswith("_"):
+    fields = [field.name for field in getattr(kind, "__dataclass_fields__", {}).values()]
+    for member in {*vars(kind), *vars(kind).get("__annotations__", ()), *fields}:
+        if not member.startswith("_") and member in (ONLY.get(kind.__name__) or [member]):
             yield f"{name}.{member}"
             if callable(method := getattr(kind, member, None)):
                 yield from arguments(f"{name}.{member}", method)
-    if "__init__" in vars(kind):
+    if "__init__" in vars(kind) and kind.__name__ not in RETURNED:
         yield from arguments(name, kind)
 
 
 def names():
-    for module in map(importlib.import_module, (*MODULES, "transit_multimodal")):
+    for module in map(importlib.import_module, MODULES):
         for short in module.__all__:
             name, thing = f"{module.__name__}.{short}", getattr(module, short)
             yield name
             yield from members(name, thing) if inspect.isclass(thing) else arguments(name, thing)
 
 
+def choices(command, name):
+    annotation = inspect.signature(command.callback).parameters[name].annotation
+    kind = next(iter(get_args(annotation)), None)
+    return get_args(kind) if get_origin(kind) is Literal else ()
+
+
 def flags(name, command):
     yield name
+    positional = [p.name for p in command.params if p.param_type_name == "argument"]
+    yield from (f"{name} <{position}: {word}>" for position, word in enumerate(positional))
     for parameter in command.params:
-        yield from (f"{name} {flag}" for flag in parameter.opts if flag.startswith("-"))
+        for flag in (flag for flag in parameter.opts if flag.startswith("-")):
+            yield f"{name} {flag}"
+            yield from (f"{name} {flag} {word}" for word in choices(command, parameter.name))
     for word, inner in getattr(command, "commands", {}).items():
         yield from flags(f"{name} {word}", inner)
 
@@ -76,20 +114,45 @@ def commands():
         yield from flags(program.replace("_", "-"), typer.main.get_command(app))
 
 
-def keys():
-    for module in (settings, result, problem_json, solution_json):
-        for name, kind in vars(module).items():
-            if inspect.isclass(kind) and issubclass(kind, BaseModel):
-                yield from (f"key {name.strip('_')}.{key}" for key in kind.model_fields)
+def keys(path, kind):
+    """The keys below a path of a document, and the words that they may hold."""
+    if get_origin(kind) is Literal:
+        yield from (f"{path} = {word}" for word in get_args(kind))
+    elif kind in DOCUMENTS.values() and "." in path:
+        yield f"{path} is a {next(name for name, root in DOCUMENTS.items() if root is kind)}"
+    elif dataclasses.is_dataclass(kind) or hasattr(kind, "model_fields"):
+        hints = get_type_hints(kind)
+        for key in getattr(kind, "model_fields", hints):
+            yield f"{path}.{key}"
+            yield from keys(f"{path}.{key}", hints[key])
+    else:
+        for inner in get_args(kind):
+            yield from keys(path, inner)
+
+
+def files():
+    for name, kind in DOCUMENTS.items():
+        yield from keys(f"key {name}", kind)
+    yield from (f"key plan.{key}" for key in plan._PLAN_KEYS)
+    yield from (f"key plan.lines.{key}" for key in plan._LINE_KEYS)
+    for name, columns in TABLES.items():
+        for column in columns:
+            yield f"column {name}.{column.name}"
+            yield from (f"column {name}.{column.name} as {alias}" for alias in column.aliases)
 
 
 def surface():
-    return {*names(), *commands(), *keys()}
+    embedded = Path(examples.__file__).parent.glob("*/study.toml")
+    words = [
+        *(f"method {name}" for name in METHODS),
+        *(f"example {p.parent.name}" for p in embedded),
+    ]
+    return {*names(), *commands(), *files(), *words}
 
 
 def recorded():
-    return set(RECORD.read_text().splitlines())
+    return set(RECORD.read_text("utf-8").splitlines())
 
 
 if __name__ == "__main__":
-    RECORD.write_text("\n".join(sorted(recorded() | surface())) + "\n")
+    RECORD.write_text("\n".join(sorted(recorded() | surface())) + "\n", "utf-8")

@@ -12,7 +12,9 @@ def test_nothing_became_public_by_accident():
     assert sorted(surface() - recorded()) == [], "if meant, run: python -m tests.public_surface"
 
 
-@pytest.mark.parametrize("command", [line for line in commands() if " -" not in line])
+@pytest.mark.parametrize(
+    "command", [line for line in commands() if " -" not in line and "<" not in line]
+)
 def test_every_help_has_an_example(command, capsys):
     program, *words = command.split()
     with pytest.raises(SystemExit):

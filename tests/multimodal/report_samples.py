@@ -6,9 +6,10 @@ from itertools import pairwise
 from statistics import fmean
 
 from transit_multimodal import Comparison, Line, Plan, Result, Sweep, write_report
-from transit_multimodal.comparing import break_even
 from transit_multimodal.evaluation.intervals import interval95
-from transit_multimodal.result import Costs, SweepPoint
+from transit_multimodal.result.comparison import SweepPoint
+from transit_multimodal.result.parts import Costs
+from transit_multimodal.sweeping import break_even
 
 LINES = (Line(("0", "1", "2", "6"), 6), Line(("4", "0", "1", "2", "3"), 2))
 LOOP = Line(("5", "6", "10", "9", "5"), 3, one_way=True)

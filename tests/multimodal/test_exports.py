@@ -147,7 +147,7 @@ def test_tables_are_harmless_in_a_spreadsheet(tmp_path):
         path.stem: list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
         for path in tm.export_csv(result, tmp_path)
     }
-    assert (rows["summary"][0]["plan"], rows["summary"][0]["total"]) == ("'@plan", "1.0")
+    assert (rows["summary"][0]["plan"], rows["summary"][0]["total_cost"]) == ("'@plan", "1.0")
     assert (rows["lines"][0]["stops"], rows["lines"][0]["headway"]) == ("'=1+1 > B", "30.0")
     assert [(row["to"], row["riders"]) for row in rows["loads"]] == [("B", "1.0"), ("'=1+1", "2.0")]
 

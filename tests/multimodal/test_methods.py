@@ -4,12 +4,12 @@ import pytest
 import transit_bus as bus
 import transit_multimodal as tm
 from tests.multimodal.towns import QUICK, VILLAGE, paper, published, village
-from transit_multimodal.comparing import break_even
 from transit_multimodal.evaluation.model import Model
 from transit_multimodal.methods.gradient import Probe
 from transit_multimodal.methods.groups import group_pairs
 from transit_multimodal.methods.lines import CarryQuantiles
 from transit_multimodal.methods.pricing import Pricing, calibrate
+from transit_multimodal.sweeping import break_even
 
 METHODS = ("search", "gradient", "approximate", "bus-only", "dar-only")
 WITH_LINES = METHODS[:4]

@@ -73,7 +73,7 @@ def test_bad_demand_gets_its_cause(tmp_path, demand, overrides, message):
         (MATRIX.removesuffix("Mill,0,30,0,\n"), [], '"Mill" has no row', 14.5),
         ("from,to,demand\n", [], "no demand at all", 0),
         ("from,to,demand\n1,2,0\n", [], "no demand at all", 0),
-        ("from,to,trips (per day)\n1,2,9\n", [], 'taken to be "per hour"', 9),
+        ("from,to,trips (survey)\n1,2,9\n", [], 'taken to be "per hour"', 9),
         (DAYS, [], "only the means of its 3 days", 4),
         (SPREAD, [], "sd in demand.csv is not used", 13),
         (DEMAND, ["demand.cv=0.5"], "demand.cv is not used", 44.5),

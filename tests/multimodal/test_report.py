@@ -8,7 +8,6 @@ from tests.multimodal.report_samples import SETTINGS, Page, comparison, grid, re
 from transit_multimodal import InputError, Sweep, write_report
 from transit_multimodal.report import words
 from transit_multimodal.report.assumptions import _SECTIONS
-from transit_multimodal.result import Difference
 from transit_multimodal.settings import Settings
 
 
@@ -77,8 +76,8 @@ def test_the_saving_is_against_the_given_plan_and_paired(page):
     # The differences are 30, 31, 29 and 30: 30 ± 3.182 × 0.816 / 2.
     assert "95% interval of 28.7 to 31.3 over the same 4 scenarios." in report["answer"]
     assert "the operator pays 18 less and riders’ time costs 12 less" in report["answer"]
-    assert "Passenger-km in all 285 240 240" in report["plans"]
-    assert "Best mix 0 / 11 0 / 12 45 / 13 100 / 14" in report["plans"]
+    assert "Passenger-km in all 285 240 240" in report["details"]
+    assert "Best mix 0 / 11 0 / 12 45 / 13 100 / 14" in report["details"]
     assert "against buses alone" in page(comparison(result(), buses))["h1"]
 
 
@@ -92,10 +91,14 @@ def test_a_saving_within_chance_is_not_claimed(page):
 
 
 def test_a_design_that_is_dearer_than_today_says_so(page):
-    stored = [Difference(name="search", against="today", difference=20, ci95=(18.5, 21.5))]
-    report = page(comparison(result(), today((70, 81, 89, 80)), differences=stored))
+    report = page(comparison(result(), today((70, 81, 89, 80))))
     assert "costs 20 an hour (25.0%) more than “today”" in report["h1"]
-    assert "extra cost is 20 an hour, with a 95% interval of 18.5 to 21.5" in report["answer"]
+    assert "extra cost is 20 an hour, with a 95% interval of 18.7 to 21.3" in report["answer"]
+
+
+def test_a_further_given_plan_that_beats_the_design_is_in_the_headline(page):
+    other = today((70, 81, 89, 80)).model_copy(update={"name": "other"})
+    assert "“other” costs less still" in page(comparison(result(), today(), other))["h1"]
 
 
 def test_a_saving_that_the_operator_pays_for_says_so(page):
@@ -128,13 +131,19 @@ def test_riders_who_lose_their_service_are_no_gain(page):
 @pytest.mark.parametrize(
     ("costs", "headline"),
     [
-        ({"2": (200, 260), "0.5": (100, 70)}, "Vans beat buses below about 100 riders an hour"),
-        ({"0.5": (70, 100), "2": (260, 200)}, "Buses beat vans below about 100 riders an hour"),
+        (
+            {"2": (200, 260), "0.5": (100, 70)},
+            "Vans alone beat buses alone below about 100 riders an hour",
+        ),
+        (
+            {"0.5": (70, 100), "2": (260, 200)},
+            "Buses alone beat vans alone below about 100 riders an hour",
+        ),
         (
             {"0": (90, 50), "1": (99, 60)},
-            "Vans beat buses at every demand that was tried: 0 to 100",
+            "Vans alone beat buses alone at every demand that was tried: 0 to 100",
         ),
-        ({"1": (50, 90)}, "Buses beat vans at every demand that was tried: 100 riders"),
+        ({"1": (50, 90)}, "Buses alone beat vans alone at every demand that was tried: 100 riders"),
         ({"1": (90, 50), "2": (50, 90), "3": (90, 50)}, "No single level of demand"),
         ({"1": (91, 90), "2": (90, 91)}, "Neither vans nor buses are clearly cheaper"),
     ],

@@ -145,7 +145,7 @@ def test_ctrl_c_writes_the_best_plan_and_leaves_no_process(tmp_path):
 
 def test_an_interrupted_comparison_keeps_what_is_done_and_resumes(town, tmp_path):
     def press_ctrl_c(news):
-        if news.stage == "bus-only" and news.iteration == 1:
+        if news.stage == "bus-only" and news.iterations == 1:
             raise KeyboardInterrupt
 
     options = {"workers": 1, "checkpoint": tmp_path / "work.jsonl"}

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import psutil
 
-_COMMAND = (sys.executable, "-c", "from transit_multimodal.cli import main; main()")
+_COMMAND = (sys.executable, "-m", "transit_multimodal")
 
 
 class Measured(NamedTuple):

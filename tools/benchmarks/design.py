@@ -1,6 +1,6 @@
 """Measure the design methods, from the paper's example to a town of 800 stops.
 
-    python tools/benchmarks/design.py DATA [--only paper mandl rivera descents scales effort town]
+    python tools/benchmarks/design.py DATA [--only paper mandl rivera scales effort town]
 
 DATA is the folder of public data that docs/benchmarks.md describes. Commands run as a user would
 run them, on all cores, start-up included.
@@ -13,13 +13,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import paper_milp
 import towns
 from commands import Measured, heading, measure, row
 
 import transit_bus as bus
 import transit_multimodal as tm
-from transit_bus.engines import milp
-from transit_bus.engines.base import Options
 from transit_multimodal.bus_problem import bus_problem
 from transit_multimodal.evaluation.intervals import interval95, paired_differences
 
@@ -59,15 +58,16 @@ def paper(data: Path, folder: Path) -> None:
         "enumeration, first solve": lambda: bus.solve(problem, engine="enumeration"),
         "enumeration, later solves": lambda: bus.solve(problem, engine="enumeration"),
         "our MILP": lambda: bus.solve(problem, engine="milp"),
-        "the paper's MILP, untightened": lambda: milp.run(
-            problem, "operator", Options(time_limit=60), _untightened=True
-        ),
     }
     heading("stage 1 at mean demand", "seconds", "status", "cost")
     for name, solve in solves.items():
         started = time.monotonic()
         solution = solve()
-        row(name, f"{time.monotonic() - started:.3f}", solution.status, solution.cost)
+        row(name, f"{time.monotonic() - started:.3f}", solution.status, f"{solution.cost:.2f}")
+    started = time.monotonic()
+    cost, bound = paper_milp.solve(problem, time_limit=180)
+    seconds = time.monotonic() - started
+    row("the paper's MILP, untightened", seconds, f"bound {bound:.2f}", f"{cost:.2f}")
 
 
 def mandl(data: Path, folder: Path) -> None:
@@ -78,13 +78,13 @@ def mandl(data: Path, folder: Path) -> None:
 
 
 def rivera(data: Path, folder: Path) -> None:
-    """Five seeds of `search`, each mode alone on the first seed's scenarios, and the report."""
+    """Five seeds of `search`, the other methods on the first seed's scenarios, and the report."""
     study = towns.rivera(data, folder)
     heading(*RUN)
     seeds = [show(f"search, seed {n}", measure("design", study, "--seed", n)) for n in range(1, 6)]
     others = [
         show(method, measure("design", study, "--method", method))
-        for method in ("bus-only", "dar-only")
+        for method in ("bus-only", "dar-only", "gradient", "approximate")
     ]
     totals = [result["costs"]["total"] for result in seeds]
     print(f"\nThe dearest seed is {max(totals) / min(totals) - 1:.2%} above the cheapest.")
@@ -95,17 +95,9 @@ def rivera(data: Path, folder: Path) -> None:
     print(f"The report took {time.monotonic() - started:.1f} s.")
 
 
-def descents(data: Path, folder: Path) -> None:
-    """The paper's two methods on Rivera."""
-    heading(*RUN)
-    for method in ("gradient", "approximate"):
-        show(method, measure("design", towns.rivera(data, folder), "--method", method))
-
-
 def scales(data: Path, folder: Path) -> None:
     """Rivera with less and more demand, against both one-mode plans. `rivera` has scale 1."""
-    fewer = ("--set", "scenarios.count=15", "--set", "scenarios.validation=80")
-    run = measure("sweep", towns.rivera(data, folder), "demand.scale", 0.1, 0.3, 3, *fewer)
+    run = measure("sweep", towns.rivera(data, folder), "demand.scale", 0.1, 0.3, 3)
     heading("scale", "lines", "buses", "vans", "by van", "cost", "`bus-only`", "`dar-only`")
     for point in run.document["points"]:
         best, *others = point["comparison"]["results"]
@@ -141,8 +133,7 @@ def town(data: Path, folder: Path) -> None:
 def main() -> None:
     """Run the chosen sections."""
     sections = {
-        section.__name__: section
-        for section in (paper, mandl, rivera, descents, scales, effort, town)
+        section.__name__: section for section in (paper, mandl, rivera, scales, effort, town)
     }
     parser = argparse.ArgumentParser(description="Measure the design methods.")
     parser.add_argument("data", type=Path)

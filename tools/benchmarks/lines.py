@@ -106,7 +106,7 @@ def measure(name, options):
         workers=options.workers,
     )
     seconds = time.monotonic() - began
-    wrong, scores = faults(problem, solution), bus.route_scores(problem, solution.lines)
+    wrong, scores = faults(problem, solution), bus.line_scores(problem, solution.lines)
     met = not wrong and round(scores.att, 2) <= instance.target
     verdict = "; ".join(wrong) or ("yes" if met else "no")
     marks = [f"{x:.2f}" if x else "" for x in (instance.journal, instance.preprint)]

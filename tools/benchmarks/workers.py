@@ -1,17 +1,11 @@
-"""Measure how `evaluate` scales with workers and scenarios, and how quickly commands answer.
+"""Measure how `evaluate` scales with workers and scenarios.
 
 python tools/benchmarks/workers.py [--scenarios 5000]
 """
 
 import argparse
-import os
 import pickle
-import signal
-import subprocess
 import sys
-import tempfile
-import time
-from pathlib import Path
 
 from commands import Measured, heading, measure, row
 
@@ -21,7 +15,6 @@ from transit_multimodal.evaluation.model import Model
 from transit_multimodal.evaluation.tasks import CostBatch
 
 PAPER, PLAN = "saeed-kurauchi", "published-multimodal.json"
-SCRIPTS = Path(sys.executable).parent
 
 
 def evaluate(scenarios: int, workers: int) -> Measured:
@@ -64,47 +57,10 @@ def messages() -> None:
     print(f", for {answer.seconds * 1000:.0f} ms of work.")
 
 
-def answering() -> None:
-    """The time that --help and --version take, and the time from Ctrl-C to the exit."""
-    heading("command", "seconds")
-    for program in ("transit-multimodal", "transit-dar"):
-        for flag in ("--help", "--version"):
-            started = time.monotonic()
-            subprocess.run([SCRIPTS / program, flag], check=True, capture_output=True)
-            row(f"`{program} {flag}`", f"{time.monotonic() - started:.2f}")
-    long_runs = (
-        "transit-multimodal design --example small-town --set scenarios.count=500 -o out",
-        f"transit-multimodal bus --example {PAPER} --engine milp --objective total",
-        f"transit-multimodal bus --example {PAPER} --engine search --time-limit 60",
-        "transit-dar solve --example --time-limit 60",
-        "transit-dar solve --example --time-limit 60 --engine ortools",
-        "transit-dar solve --example --engine exact --formulation three-index",
-    )
-    # A background job ignores Ctrl-C, and so would the commands that it starts.
-    signal.signal(signal.SIGINT, signal.default_int_handler)
-    for command in long_runs:
-        row(f"Ctrl-C in `{command}`", f"{_interrupt(*command.split()):.2f}")
-
-
-def _interrupt(program: str, *arguments: str) -> float:
-    with tempfile.TemporaryDirectory() as folder:
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        process = subprocess.Popen(
-            [SCRIPTS / program, *arguments], cwd=folder, start_new_session=True, **quiet
-        )
-        time.sleep(7)
-        os.killpg(process.pid, signal.SIGINT)
-        started = time.monotonic()
-        if process.wait() != 130:
-            sys.exit(f"{program} {arguments} ended with exit code {process.returncode}, not 130.")
-        return time.monotonic() - started
-
-
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description="Measure scaling and responsiveness.")
+    parser = argparse.ArgumentParser(description="Measure scaling.")
     parser.add_argument("--scenarios", type=int, default=5000)
     count = parser.parse_args().scenarios
     measure("design", "--example", PAPER, "--time-limit", 1)  # compile, if that is still to do
     scaling(count)
     messages()
-    answering()

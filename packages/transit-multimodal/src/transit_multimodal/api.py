@@ -3,23 +3,20 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeVar, Unpack
 
-from transit_dar import InputError
-from transit_multimodal.bus_problem import require
-from transit_multimodal.comparing import break_even, run_comparison
+from transit_multimodal.comparing import run_comparison
 from transit_multimodal.demand.scenarios import Sample
 from transit_multimodal.designing import cost_plan, run_method
+from transit_multimodal.errors import InputError
 from transit_multimodal.io.study import read_study
-from transit_multimodal.job import Options, open_job, share_of_time
-from transit_multimodal.methods.catalogue import (
-    BUS_KEYS,
-    DAR_KEYS,
-    METHODS,
-    MIXED_KEYS,
-    check_method,
-)
+from transit_multimodal.job import open_job
+from transit_multimodal.methods.catalogue import METHODS, check_method, usable_methods
+from transit_multimodal.needs import BUS_KEYS, DAR_KEYS, MIXED_KEYS, require
+from transit_multimodal.options import Options
 from transit_multimodal.plan import Plan
-from transit_multimodal.result import Comparison, Result, Sweep, SweepPoint
+from transit_multimodal.result.comparison import Comparison, Document, Sweep
+from transit_multimodal.result.result import Result
 from transit_multimodal.study import Study
+from transit_multimodal.sweeping import run_sweep
 
 _Document = TypeVar("_Document", Result, Comparison, Sweep)
 
@@ -30,7 +27,9 @@ _SWEPT = ("search", "bus-only", "dar-only")
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C ended a run. `best` is what the call would return, from the work done until then."""
 
-    def __init__(self, best: Result | Comparison | Sweep) -> None:
+    best: Document
+
+    def __init__(self, best: Document) -> None:
         super().__init__("the run was interrupted")
         self.best = best
 
@@ -83,7 +82,7 @@ def compare(
     plans = plans or {}
     _check_plans(_checked(study), plans)
     if methods is None:
-        methods, notes = _usable(study, _COMPARED)
+        methods, notes = usable_methods(study, _COMPARED)
     else:
         methods, notes = list(dict.fromkeys(methods)), []
         for method in methods:
@@ -113,46 +112,17 @@ def sweep(study: Study, key: str, values: Iterable[object], **options: Unpack[Op
     if key == "scenarios.seed" and options.get("seed") is not None:
         raise InputError("seed would replace every swept value of scenarios.seed; leave it out")
     studies = {t: read_study(study.files[0], [*study.overrides, f"{key}={t}"]) for t in texts}
-    usable = {text: _usable(varied, _SWEPT) for text, varied in studies.items()}
-    points: list[SweepPoint] = []
+    usable = {text: usable_methods(varied, _SWEPT) for text, varied in studies.items()}
     with open_job(studies, options) as job:
         job.compile(lines=True)
-        for runner in job.runners:
-            methods, notes = usable[runner.key]
-            job.topic = f"{key} = {runner.key}, "
-            until = share_of_time(job.deadline, 1 / (len(studies) - len(points)))
-            comparison = run_comparison(job, runner, methods, {}, notes, until)
-            points.append(SweepPoint(value=runner.key, comparison=comparison))
-            runner.memory.clear()
-            if job.interrupted:
-                break
-    return _unless_interrupted(
-        Sweep(
-            key=key,
-            points=tuple(points),
-            break_even=break_even(points),
-            interrupted=job.interrupted,
-        )
-    )
+        swept = run_sweep(job, key, usable)
+    return _unless_interrupted(swept)
 
 
 def _checked(study: Study) -> Study:
     if not isinstance(study, Study):
         raise InputError(f"study is {study!r:.60}; get one from read_study or example")
     return study
-
-
-def _usable(study: Study, methods: Sequence[str]) -> tuple[list[str], list[str]]:
-    """The methods that can run on a study, and why the others cannot. The first one must."""
-    check_method(study, methods[0])
-    usable, notes = [], []
-    for method in methods:
-        try:
-            check_method(study, method)
-            usable.append(method)
-        except InputError as error:
-            notes += [f"Left out: {problem}." for problem in error.problems]
-    return usable, notes
 
 
 def _check_plans(study: Study, plans: Mapping[str, Plan]) -> None:

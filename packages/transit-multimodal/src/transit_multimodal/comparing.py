@@ -1,19 +1,23 @@
 """Set plans side by side on the same scenarios."""
 
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
 from statistics import fmean
 
 from transit_multimodal.demand.scenarios import Sample
-from transit_multimodal.designing import cost_plan, run_method
+from transit_multimodal.designing import cost_plan, run_method, validate_further
 from transit_multimodal.evaluation.intervals import interval95, paired_differences
 from transit_multimodal.execution.runner import Runner
 from transit_multimodal.job import Job, share_of_time
 from transit_multimodal.methods.catalogue import METHODS
 from transit_multimodal.plan import Plan
-from transit_multimodal.result import Comparison, Difference, Result, SweepPoint
+from transit_multimodal.result.comparison import Comparison, Difference
+from transit_multimodal.result.result import Result, rank
 
 _PLAN_WEIGHT = 1.0
+_UNEVEN = (
+    "The plans' costs rest on different numbers of scenarios. Go by their differences, which rest "
+    "on the scenarios that both plans met."
+)
 
 
 def run_comparison(
@@ -36,7 +40,10 @@ def run_comparison(
             results[name] = run_method(job, runner, name, until)
         if job.interrupted:
             break
-    ordered = tuple(results[name] for name in (*methods, *plans) if name in results)
+    names = [name for name in (*methods, *plans) if name in results]
+    ordered = tuple(validate_further(job, runner, results[name], deadline) for name in names)
+    if len({len(result.scenario_costs) for result in ordered}) > 1:
+        notes = [*notes, _UNEVEN]
     return Comparison(
         results=ordered,
         differences=_differences(ordered),
@@ -46,7 +53,7 @@ def run_comparison(
 
 
 def _differences(results: Sequence[Result]) -> tuple[Difference, ...]:
-    best = min(results, key=lambda result: (bool(result.broken_rules), result.costs.total))
+    best = min(results, key=rank)
     paired = {
         result.name: paired_differences(result.scenario_costs, best.scenario_costs)
         for result in results
@@ -56,18 +63,3 @@ def _differences(results: Sequence[Result]) -> tuple[Difference, ...]:
         Difference(name=name, against=best.name, difference=fmean(gaps), ci95=interval95(gaps))
         for name, gaps in paired.items()
     )
-
-
-def break_even(points: Sequence[SweepPoint]) -> float | None:
-    """The lowest value at which vans alone and buses alone cost the same, by interpolation."""
-    gaps = []
-    for point in points:
-        totals = {result.name: result.costs.total for result in point.comparison.results}
-        try:
-            gaps.append((float(point.value), totals["dar-only"] - totals["bus-only"]))
-        except (KeyError, ValueError):
-            continue
-    for (low, below), (high, above) in pairwise(sorted(gap for gap in gaps if gap[1] != 0)):
-        if (below < 0) != (above < 0):
-            return low + (high - low) * below / (below - above)
-    return None

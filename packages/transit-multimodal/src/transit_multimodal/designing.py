@@ -1,5 +1,6 @@
 """Run a method, or take a given plan, and bring back a validated result."""
 
+import time
 from contextlib import suppress
 from dataclasses import replace
 
@@ -14,8 +15,8 @@ from transit_multimodal.methods.attempt import Attempt
 from transit_multimodal.methods.catalogue import METHODS
 from transit_multimodal.methods.polish import polish
 from transit_multimodal.plan import Plan
-from transit_multimodal.result import Result
-from transit_multimodal.summary import summarise
+from transit_multimodal.result.result import Result
+from transit_multimodal.summary import FEWER_SCENARIOS, summarise
 from transit_multimodal.validation import Validation, validate
 
 _CAP_CORRECTIONS = 5
@@ -26,7 +27,7 @@ def run_method(job: Job, runner: Runner, method: str, deadline: float) -> Result
     attempt = Attempt(job, runner, deadline)
     validation, estimate = None, None
     try:
-        job.report(stage=method, iteration=0, best_cost=None)
+        job.report(stage=method, iterations=0, cost=None)
         with attempt.phase(1.0):
             METHODS[method].run(attempt)
         for correction in range(_CAP_CORRECTIONS):
@@ -61,7 +62,7 @@ def cost_plan(
     job: Job, runner: Runner, name: str, plan: Plan, deadline: float, sample: Sample
 ) -> Result:
     """Evaluate a given plan."""
-    job.report(stage=f"evaluating {name}", iteration=0, best_cost=None)
+    job.report(stage=f"evaluating {name}", iterations=0, cost=None)
     validation = validate(job, runner, plan, deadline, sample)
     notes = ["These are the figures of one hour at mean demand, not expected values."]
     return summarise(
@@ -72,6 +73,17 @@ def cost_plan(
         name=name,
         interrupted=job.interrupted,
     )
+
+
+def validate_further(job: Job, runner: Runner, result: Result, deadline: float) -> Result:
+    """Go on with a validation that the result's share of a time limit cut short."""
+    if result.hours or job.interrupted or time.monotonic() > deadline:
+        return result
+    job.report(stage=f"{result.name}: validating")
+    about = {key: getattr(result, key) for key in ("method", "name", "history", "estimated_total")}
+    notes = [note for note in result.notes if not note.startswith(FEWER_SCENARIOS)]
+    validation = validate(job, runner, result.plan, deadline)
+    return summarise(runner.model, validation, notes, interrupted=job.interrupted, **about)
 
 
 def _best_plan(attempt: Attempt) -> Plan:

@@ -1,77 +1,23 @@
 """One call of the public API: its workers, its checkpoint, its clock and its progress."""
 
 import math
-import os
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, wait
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import Annotated, Any, TypedDict
-
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from dataclasses import replace
+from typing import Any
 
 import transit_bus as bus
 import transit_dar as dar
-from transit_dar import InputError
+from transit_multimodal.errors import InputError
 from transit_multimodal.evaluation.model import Model
 from transit_multimodal.execution.checkpoint import Checkpoint, fingerprint
 from transit_multimodal.execution.executor import Executor, installed_version
 from transit_multimodal.execution.local import LocalExecutor, available_cores
 from transit_multimodal.execution.runner import Runner
+from transit_multimodal.options import CheckedOptions, Options, Progress, check_options
 from transit_multimodal.study import Study
-
-
-@dataclass(frozen=True)
-class Progress:
-    """How a run stands.
-
-    Attributes:
-        stage: What is going on, in a few words.
-        iteration: The iterations that the current method has finished.
-        best_cost: Its best cost so far, on the scenarios that it optimises on.
-        scenarios: The scenarios costed so far, over all plans.
-    """
-
-    stage: str
-    iteration: int = 0
-    best_cost: float | None = None
-    scenarios: int = 0
-
-
-class Options(TypedDict, total=False):
-    """The keyword arguments of `design`, `evaluate`, `compare` and `sweep`.
-
-    Attributes:
-        seed: Replaces the study's `scenarios.seed`, which seeds scenarios, routing and search.
-        time_limit: Seconds for everything but first-run compilation.
-        workers: Processes on this machine; all cores by default. Results do not depend on it.
-        scheduler: The address of a Dask scheduler, whose workers then do the work.
-        checkpoint: A file in which finished work is kept as the run goes.
-        resume: Continue from that file.
-        progress: Called with a `Progress` whenever there is news.
-    """
-
-    seed: int | None
-    time_limit: float | None
-    workers: int | None
-    scheduler: str | None
-    checkpoint: str | os.PathLike[str] | None
-    resume: bool
-    progress: Callable[[Progress], None] | None
-
-
-class _CheckedOptions(BaseModel):
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
-
-    seed: Annotated[int, Field(ge=0, lt=2**63)] | None = None
-    time_limit: Annotated[float, Field(gt=0)] | None = None
-    workers: Annotated[int, Field(ge=1, le=1024)] | None = None
-    scheduler: str | None = None
-    checkpoint: Path | None = None
-    resume: bool = False
-    progress: Callable[[Progress], None] | None = None
 
 
 class Job:
@@ -133,7 +79,7 @@ def share_of_time(deadline: float, share: float) -> float:
 @contextmanager
 def open_job(studies: Mapping[str, Study], options: Options) -> Iterator[Job]:
     """Check the options, then set up the workers and the checkpoint, and close them afterwards."""
-    started, checked = time.monotonic(), _check(options)
+    started, checked = time.monotonic(), check_options(options)
     studies = {key: _reseeded(study, checked.seed) for key, study in studies.items()}
     models = {key: Model(study) for key, study in studies.items()}
     job = Job(checked.progress, started + (checked.time_limit or math.inf))
@@ -150,21 +96,6 @@ def open_job(studies: Mapping[str, Study], options: Options) -> Iterator[Job]:
         yield job
         if checkpoint and not job.interrupted:
             checkpoint.mark_finished()
-
-
-def _check(options: Options) -> _CheckedOptions:
-    try:
-        checked = _CheckedOptions.model_validate(options)
-    except ValidationError as error:
-        raise InputError(
-            f"{problem['loc'][0]} is {problem['input']!r}: {problem['msg'].lower()}"
-            for problem in error.errors()
-        ) from None
-    if checked.resume and not checked.checkpoint:
-        raise InputError("resume needs a checkpoint; name the one that the earlier run wrote")
-    if checked.scheduler and checked.workers:
-        raise InputError("workers and scheduler are both set; a cluster brings its own workers")
-    return checked
 
 
 def _reseeded(study: Study, seed: int | None) -> Study:
@@ -185,7 +116,7 @@ def _about(studies: Sequence[Study]) -> dict[str, Any]:
     }
 
 
-def _executor(studies: Mapping[str, Study], options: _CheckedOptions) -> Executor:
+def _executor(studies: Mapping[str, Study], options: CheckedOptions) -> Executor:
     if options.scheduler:
         try:
             from transit_multimodal.execution.cluster import ClusterExecutor

@@ -1,10 +1,12 @@
 """A plan: the bus lines and the number of vans."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral
+from typing import TYPE_CHECKING
 
 from transit_bus import Line
-from transit_dar import InputError
+from transit_multimodal.errors import InputError
 from transit_multimodal.limits import MAX_LINES, MAX_VANS
 
 __all__ = ["Line", "Plan"]
@@ -16,6 +18,10 @@ class Plan:
 
     lines: tuple[Line, ...] = ()
     dar_vehicles: int = 0
+
+    if TYPE_CHECKING:
+
+        def __init__(self, lines: Sequence[Line] = (), dar_vehicles: int = 0) -> None: ...
 
     def __post_init__(self) -> None:
         lines, vans = tuple(self.lines), self.dar_vehicles

@@ -59,6 +59,7 @@ class Study:
             They were then filled in at 60 km/h, and whatever needs them refuses the study.
         files: Every file that was read, the study file first, so that none is overwritten.
         overrides: The `KEY=VALUE` settings that replaced the study file's.
+        warnings: What was doubtful about the files. Results pass it on.
     """
 
     settings: Settings
@@ -70,3 +71,4 @@ class Study:
     guessed: str | None = None
     files: tuple[Path, ...] = ()
     overrides: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()

@@ -13,18 +13,20 @@ from transit_multimodal.evaluation.intervals import interval95
 from transit_multimodal.evaluation.model import Model
 from transit_multimodal.evaluation.service import Measures
 from transit_multimodal.plan import Plan
-from transit_multimodal.result import (
+from transit_multimodal.result.parts import (
     Approximation,
     Costs,
     LineFigures,
+    LinkRecord,
     PairFigures,
-    Result,
-    Road,
-    Setting,
+    StudyRecord,
     VanFigures,
 )
+from transit_multimodal.result.result import Result
 from transit_multimodal.study import Stop, Study
 from transit_multimodal.validation import Validation, passengers
+
+FEWER_SCENARIOS = "The costs rest on"
 
 
 def summarise(model: Model, validation: Validation, notes: list[str], **about: Any) -> Result:
@@ -38,7 +40,7 @@ def summarise(model: Model, validation: Validation, notes: list[str], **about: A
     if len(costs) < validation.wanted:
         notes = [
             *notes,
-            f"The costs rest on {len(costs):,} of the {validation.wanted:,} validation scenarios.",
+            f"{FEWER_SCENARIOS} {len(costs):,} of the {validation.wanted:,} validation scenarios.",
         ]
     parts = {name: getattr(mean, name) for name in Costs.model_fields}
     unserved = validation.table[:, Measures._fields.index("unserved_riders")]
@@ -61,7 +63,7 @@ def summarise(model: Model, validation: Validation, notes: list[str], **about: A
         pairs=tuple(_pairs(model, details)),
         hours=validation.hours,
         scenario_costs=tuple(costs),
-        study=_setting(model.study),
+        study=_study_record(model.study),
         **about,
     )
 
@@ -155,16 +157,17 @@ def _pairs(model: Model, details: Totals) -> Iterator[PairFigures]:
         )
 
 
-def _setting(study: Study) -> Setting:
+def _study_record(study: Study) -> StudyRecord:
     arcs, index = study.network.arcs, study.network.index
     roads = [
-        Road(start=start, end=end, length=link.length, one_way=(end, start) not in arcs)
+        LinkRecord(start=start, end=end, length=link.length, one_way=(end, start) not in arcs)
         for (start, end), link in arcs.items()
         if (end, start) not in arcs or index[start] < index[end]
     ]
-    return Setting(
+    return StudyRecord(
         settings=study.settings,
         geographic=study.geographic,
         stops=tuple(study.stops.get(stop) or Stop(stop) for stop in study.network.stops),
         links=tuple(roads),
+        warnings=study.warnings,
     )

@@ -13,7 +13,7 @@ from transit_multimodal.evaluation.tasks import Batch, CostBatch, ShowScenario
 from transit_multimodal.execution.runner import OutOfTime, Runner
 from transit_multimodal.job import Job
 from transit_multimodal.plan import Plan
-from transit_multimodal.result import Hour, HourLabel, Passengers
+from transit_multimodal.result.parts import Hour, HourLabel, Passengers
 
 _SECONDS_AFTER_CTRL_C = 0.2
 _LEAST_SCENARIOS = 2

@@ -7,11 +7,11 @@ import typer
 from typer import Argument, Option
 
 from transit_multimodal.cli.arguments import examples
-from transit_multimodal.cli.terminal import remark, say, show_table
+from transit_multimodal.cli.terminal import quoted, remark, say, show_table
 
 if TYPE_CHECKING:
     from transit_multimodal.gtfs.importing import Imported, ImportedLine
-    from transit_multimodal.io.documents import Document
+    from transit_multimodal.result.comparison import Document
 
 imports = typer.Typer(
     no_args_is_help=True,
@@ -74,7 +74,8 @@ def import_feed(
     say("")
     say(f"Wrote the study to {folder}; import-notes.txt lists every simplification.")
     say("A feed has no demand or prices. Fill in demand.csv, replace each PLACEHOLDER in")
-    say(f"study.toml, then run: transit-multimodal compare {folder} --plan {folder / 'today.json'}")
+    say("study.toml, then run:")
+    say(f"  transit-multimodal compare {quoted(folder)} --plan {quoted(folder / 'today.json')}")
 
 
 def _show(imported: "Imported") -> None:
@@ -177,7 +178,7 @@ def _read(result: Path, plan: str | None, output: Path | None = None) -> "Docume
     from transit_dar.files import check_writable
     from transit_multimodal.io.documents import FILE_NAMES, read_result
     from transit_multimodal.io.exports import choose_result
-    from transit_multimodal.result import Comparison
+    from transit_multimodal.result.comparison import Comparison
 
     document = read_result(result)
     if output:

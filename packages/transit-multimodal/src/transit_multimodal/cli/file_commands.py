@@ -7,7 +7,7 @@ import typer
 from typer import Argument, Option
 
 from transit_multimodal.cli.arguments import examples
-from transit_multimodal.cli.terminal import say
+from transit_multimodal.cli.terminal import quoted, say
 
 files = typer.Typer()
 
@@ -23,7 +23,8 @@ def init(
     from transit_multimodal.examples import copy_example
 
     say(f"Wrote {', '.join(path.name for path in copy_example(example, folder))} to {folder}.")
-    say(f"Put in your own data, then run: transit-multimodal design {folder} --output results")
+    say("Put in your own data, or name your tables in study.toml. Then run:")
+    say(f"  transit-multimodal design {quoted(folder)} --output results")
 
 
 @files.command(epilog=examples("report results", "report today.json --output council.html"))

@@ -5,7 +5,7 @@ from pathlib import Path
 from transit_multimodal.cli.arguments import Invocation
 from transit_multimodal.errors import InputError
 from transit_multimodal.examples import example_folder
-from transit_multimodal.io.study import read_study
+from transit_multimodal.io.study import read_study, without_sheet
 from transit_multimodal.study import Study
 
 
@@ -22,8 +22,8 @@ def load_study(call: Invocation) -> Study:
 
 def find_plan(name: str, study: Study) -> Path:
     """A plan is looked for here first, and then beside the study."""
-    beside = study.files[0].parent / name
+    folder, file = study.files[0].parent, without_sheet(name)
     try:
-        return beside if beside.is_file() and not Path(name).exists() else Path(name)
+        return folder / name if (folder / file).is_file() and not file.exists() else Path(name)
     except OSError:
         return Path(name)

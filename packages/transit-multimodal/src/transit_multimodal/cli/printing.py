@@ -4,8 +4,9 @@ from collections.abc import Callable
 from itertools import groupby
 
 from transit_multimodal.cli.terminal import remark, say, show_table
-from transit_multimodal.io.documents import Document
-from transit_multimodal.result import Comparison, Costs, Result, Sweep
+from transit_multimodal.result.comparison import Comparison, Document, Sweep
+from transit_multimodal.result.parts import Costs
+from transit_multimodal.result.result import Result, is_short_of_vans
 
 _PARTS = [name for name in Costs.model_fields if name != "total"]
 _MOST_LEFT_OUT = 5
@@ -153,8 +154,8 @@ def _print_comparison(comparison: Comparison) -> None:
             ">by bus",
             ">by van",
             ">unserved",
-            ">bus pkm",
-            ">van pkm",
+            ">bus rider-km",
+            ">van rider-km",
         ),
         [
             (
@@ -209,7 +210,7 @@ def _print_approximations(comparison: Comparison) -> None:
         if (a := r.approximation)
     ]
     if rows:
-        headings = ("plan", ">van operating", ">van ride", ">van pkm", ">total")
+        headings = ("plan", ">van operating", ">van ride", ">van rider-km", ">total")
         show_table("Vans routed / as An and Lo estimate them", headings, rows)
 
 
@@ -222,7 +223,7 @@ def _print_sweep(sweep: Sweep) -> None:
         shares = [f"{count / riders:.0%}" for _, count in best.passengers]
         costs = [totals.get(method) for method in ("search", "bus-only", "dar-only")]
         rows.append((point.value, *costs, len(best.lines), best.plan.dar_vehicles, *shares))
-    headings = (">both modes", ">buses only", ">vans only", ">lines", ">vans")
+    headings = (">search", ">bus-only", ">dar-only", ">lines", ">vans")
     show_table(
         f"Cost per hour by {sweep.key}", ("value", *headings, ">bus", ">van", ">unserved"), rows
     )
@@ -231,13 +232,7 @@ def _print_sweep(sweep: Sweep) -> None:
         say("The costs of vans alone and buses alone do not cross between these values.")
     else:
         say(f"Vans alone and buses alone cost the same near {sweep.key} = {sweep.break_even:.3g}.")
-    if capped := [point.value for point in sweep.points if _short_of_vans(point.comparison)]:
+    if capped := [
+        p.value for p in sweep.points if any(map(is_short_of_vans, p.comparison.results))
+    ]:
         say(f"At {', '.join(capped)}, vans alone use all of dar.vehicles; more might cost less.")
-
-
-def _short_of_vans(comparison: Comparison) -> bool:
-    return any(
-        result.method == "dar-only" and vans and 0 < result.plan.dar_vehicles == vans.vehicles
-        for result in comparison.results
-        for vans in [result.study.settings.dar]
-    )

@@ -14,12 +14,15 @@ from transit_multimodal.cli.printing import print_details, print_document
 from transit_multimodal.cli.progress import progress_shown
 from transit_multimodal.cli.terminal import remark
 from transit_multimodal.errors import InputError
-from transit_multimodal.io.documents import FILE_NAMES, Document, write_result
+from transit_multimodal.io.documents import FILE_NAMES, write_result
+from transit_multimodal.io.exports import check_folder
 from transit_multimodal.io.plan import read_plan
-from transit_multimodal.job import Progress
+from transit_multimodal.io.study import without_sheet
 from transit_multimodal.methods.catalogue import METHODS
+from transit_multimodal.options import Progress
 from transit_multimodal.plan import Plan
-from transit_multimodal.result import Comparison, Result, Sweep
+from transit_multimodal.result.comparison import Comparison, Document, Sweep
+from transit_multimodal.result.result import Result
 
 _CLOSING_SECONDS = 0.6
 """Of a time limit, for writing, printing and leaving."""
@@ -79,6 +82,8 @@ def run_sweep(call: Invocation, key: str, values: list[str]) -> Exit:
 def _outputs(call: Invocation, kind: type[Document]) -> _Outputs:
     if call.resume and call.output is None:
         raise InputError("--resume needs --output, with the folder of the earlier run")
+    if call.output is not None:
+        check_folder(call.output)
     return _Outputs(*map(call.output_file, (FILE_NAMES[kind], "report.html", "checkpoint.jsonl")))
 
 
@@ -89,7 +94,9 @@ def _run(
     inputs: Sequence[Path],
     details: bool = False,
 ) -> Exit:
-    inputs = [path / FILE_NAMES[Result] if path.is_dir() else path for path in inputs]
+    inputs = [
+        path / FILE_NAMES[Result] if path.is_dir() else without_sheet(path) for path in inputs
+    ]
     for path in filter(None, outputs):
         check_writable(path, inputs)
     with progress_shown() as show:
@@ -130,8 +137,8 @@ def _write(document: Document, outputs: _Outputs) -> None:
 
 
 def _figures(progress: Progress) -> str:
-    figures = [f"iteration {progress.iteration}"] if progress.iteration else []
-    figures += [] if progress.best_cost is None else [f"best cost {progress.best_cost:,.1f}"]
+    figures = [f"iteration {progress.iterations}"] if progress.iterations else []
+    figures += [] if progress.cost is None else [f"best cost {progress.cost:,.1f}"]
     figures += [f"{progress.scenarios:,} scenarios done"] if progress.scenarios else []
     return ", ".join(figures)
 

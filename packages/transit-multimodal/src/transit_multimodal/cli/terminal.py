@@ -4,15 +4,15 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-import transit_bus as bus
 from transit_multimodal.cli.arguments import Exit
-from transit_multimodal.errors import InputError, InputWarning, WorkerError
+from transit_multimodal.errors import InputError, WorkerError
 
 _OBEYED = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -33,6 +33,11 @@ def say(text: str, style: str = "") -> None:
 def remark(text: str, style: str = "") -> None:
     """Print a line about the run, on stderr."""
     err.print(plain(text, style), soft_wrap=True)
+
+
+def quoted(path: Path) -> str:
+    """A path as it can be pasted into a shell."""
+    return f'"{path}"' if re.search(r"[^\w./\\:-]", str(path)) else str(path)
 
 
 def show_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -61,6 +66,8 @@ def _cell(value: object) -> str:
 
 def explain(error: Exception) -> Exit:
     """Print an error that the user can act on, and return its exit code. Others are raised."""
+    import transit_bus as bus  # it brings NumPy, which --help can do without
+
     if isinstance(error, InputError | bus.InputError):
         for problem in error.problems:
             remark(f"Error: {problem}", "red")
@@ -82,7 +89,6 @@ def warnings_shown() -> Iterator[None]:
             remark(f"Warning: {text}", "yellow")
 
     with warnings.catch_warnings():
-        for category in (InputWarning, bus.InputWarning):
-            warnings.simplefilter("always", category)
+        warnings.simplefilter("always", UserWarning)
         warnings.showwarning = show
         yield

@@ -6,9 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from transit_dar import InputError
 from transit_multimodal.demand.distribution import Distribution
 from transit_multimodal.demand.rounding import round_keeping_total, round_without_bias
+from transit_multimodal.errors import InputError
 from transit_multimodal.limits import MAX_RIDERS
 from transit_multimodal.settings import ScenarioSettings
 from transit_multimodal.study import Floats, Integers

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from transit_multimodal.evaluation.service import Outcome, Service
-from transit_multimodal.result import Itinerary, Mode, Trip, VanVisit
+from transit_multimodal.result.parts import Itinerary, Mode, Trip, VanVisit
 
 
 class Totals(NamedTuple):
@@ -76,8 +76,8 @@ def trips(service: Service, outcome: Outcome) -> tuple[Trip, ...]:
     """Each pair's riders by mode and path, as in the paper's Table 1."""
     routing, travel = outcome.routing, service.model.travel
     riders: Counter[tuple[int, Mode, tuple[str, ...], float]] = Counter()
-    for path in outcome.assignment.paths():
-        riders.update({(path.pair, "bus", tuple(path.stops), round(path.length, 9)): path.riders})
+    for trip in outcome.assignment.trips():
+        riders.update({(trip.pair_index, "bus", trip.stops, round(trip.km, 9)): trip.riders})
     places = [service.fleet.places(routing, route) for route in routing.routes]
     for ride in routing.rides:
         passed = places[ride.route][ride.first : ride.last + 1]

@@ -84,7 +84,9 @@ class Fleet:
             return Routing([], (), [], carried)
         parties = form_parties(scenario, overflow, settings.pickup_window, settings.capacity)
         requests = [self._request(number, party) for number, party in enumerate(parties)]
-        problem = dar.Problem(model.travel, requests, self._vehicles, model.costs.dar_ride_minute)
+        problem = dar.Problem(
+            model.travel, requests, self._vehicles, ride_cost=model.costs.dar_ride_minute
+        )
         iterations = settings.iterations * min(len(requests), _MOST_COUNTED)
         if scenario.training:
             iterations = math.ceil(iterations / VALIDATION_EFFORT)

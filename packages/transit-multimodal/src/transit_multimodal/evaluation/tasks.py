@@ -9,7 +9,7 @@ from transit_multimodal.evaluation.details import Totals, itineraries, trips
 from transit_multimodal.evaluation.model import Model
 from transit_multimodal.evaluation.service import Measures, Service, approximate
 from transit_multimodal.plan import Plan
-from transit_multimodal.result import Itinerary, Trip
+from transit_multimodal.result.parts import Itinerary, Trip
 
 
 class Batch(NamedTuple):

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from transit_dar import InputError
 from transit_dar.files import write_atomically
+from transit_multimodal.errors import InputError
 from transit_multimodal.io.study import read_study
 from transit_multimodal.study import Study
 

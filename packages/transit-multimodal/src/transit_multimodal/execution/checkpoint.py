@@ -14,7 +14,7 @@ from typing import Any, Self, get_type_hints
 
 from pydantic import TypeAdapter, ValidationError
 
-from transit_dar import InputError, InputWarning
+from transit_multimodal.errors import InputError, InputWarning
 from transit_multimodal.execution.executor import Answer, Task, installed_version
 from transit_multimodal.study import Study
 

@@ -7,7 +7,7 @@ from importlib.metadata import version
 
 import distributed
 
-from transit_dar import InputError
+from transit_multimodal.errors import InputError
 from transit_multimodal.evaluation.model import Model
 from transit_multimodal.execution.executor import (
     Answer,

@@ -5,8 +5,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from transit_dar import InputError
 from transit_dar.tables import quote
+from transit_multimodal.errors import InputError
 
 HOUR = 3600
 DAY = 24 * HOUR

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from transit_dar import InputError
 from transit_dar.tables import quote
+from transit_multimodal.earth import in_space
+from transit_multimodal.errors import InputError
 from transit_multimodal.gtfs.feed import Feed, feed_id, number
 from transit_multimodal.gtfs.notes import Notes
 from transit_multimodal.gtfs.records import Place, Trip
 from transit_multimodal.study import Floats
 
-EARTH_KM = 6371.0088
 _UNITS = {"feet": 0.0003048, "metres": 0.001, "km": 1.0, "miles": 1.609344}
 _LEAST_DETOUR, _MOST_DETOUR = 0.9, 5.0
 _FARTHEST_FROM_SHAPE_KM = 0.5
@@ -31,13 +31,6 @@ def course_of(trip: Trip) -> Course:
     """A trip's course, which most trips share with others."""
     stops = tuple(call.stop for call in trip.calls)
     return Course(stops, trip.shape, tuple(call.travelled for call in trip.calls))
-
-
-def in_space(positions: Sequence[tuple[float, float]]) -> Floats:
-    """Longitudes and latitudes as points in km, between which nearby distances are Euclidean."""
-    lon, lat = np.radians(positions).T
-    directions = np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)
-    return np.asarray(EARTH_KM * np.column_stack(directions))
 
 
 def gaps(points: Floats) -> Floats:

@@ -11,16 +11,16 @@ from collections.abc import Mapping, Sequence
 from itertools import accumulate
 from pathlib import Path
 
-from transit_dar import InputError
 from transit_dar.files import write_atomically
 from transit_dar.tables import quote, warn_of
+from transit_multimodal.errors import InputError
 from transit_multimodal.gtfs.clock import HOUR, WEEKDAYS, clock
 from transit_multimodal.gtfs.feed import OWN_VERSION, open_feed
 from transit_multimodal.gtfs.publishing import Publication, settle
-from transit_multimodal.io.documents import Document
 from transit_multimodal.io.exports import check_output, choose_result, located_stops
 from transit_multimodal.plan import Line
-from transit_multimodal.result import LineFigures
+from transit_multimodal.result.comparison import Document
+from transit_multimodal.result.parts import LineFigures
 from transit_multimodal.study import Stop
 
 Tables = defaultdict[str, list[dict[str, object]]]

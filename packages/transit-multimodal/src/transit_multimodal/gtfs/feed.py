@@ -15,8 +15,8 @@ from operator import itemgetter
 from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple
 
-from transit_dar import InputError
 from transit_dar.tables import clean_id, quote, read_text
+from transit_multimodal.errors import InputError
 from transit_multimodal.limits import MAX_FEED_BYTES
 
 OWN_VERSION = "transit-multimodal plan"

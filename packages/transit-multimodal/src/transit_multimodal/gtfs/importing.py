@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from numbers import Real
 from pathlib import Path
 
-from transit_dar import InputError
 from transit_dar.tables import printable, quote, warn
+from transit_multimodal.earth import in_space
+from transit_multimodal.errors import InputError
 from transit_multimodal.gtfs import study_files
 from transit_multimodal.gtfs.clock import parse_date, parse_hours
-from transit_multimodal.gtfs.distances import course_of, in_space, measure
+from transit_multimodal.gtfs.distances import course_of, measure
 from transit_multimodal.gtfs.feed import open_feed
 from transit_multimodal.gtfs.lines import Service, make_lines, whole_buses
 from transit_multimodal.gtfs.merging import merge_stops

@@ -7,7 +7,7 @@ from statistics import fmean
 import numpy as np
 
 from transit_dar.tables import quote
-from transit_multimodal.gtfs.distances import in_space
+from transit_multimodal.earth import in_space
 from transit_multimodal.gtfs.notes import Notes
 from transit_multimodal.gtfs.records import Place
 from transit_multimodal.study import Stop

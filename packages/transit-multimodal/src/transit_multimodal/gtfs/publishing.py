@@ -6,8 +6,8 @@ import zoneinfo
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from transit_dar import InputError
 from transit_dar.tables import did_you_mean, quote, warn
+from transit_multimodal.errors import InputError
 from transit_multimodal.gtfs.clock import WEEKDAYS, Hours, parse_date, parse_hours
 
 _URL = re.compile(r"https?://([a-z0-9-]+\.)+[a-z]{2,}(:\d{1,5})?([/?#][!#-;=?-Z_a-z~]*)?", re.I)
@@ -35,7 +35,7 @@ def settle(given: Mapping[str, Any], *, with_vans: bool) -> Publication:
 
     def value(name: str, placeholder: object, read: Callable[[Any], Any]) -> Any:
         if given[name] is None and (with_vans or not name.startswith("booking")):
-            placeholders.append(f"--{name.replace('_', '-')} {quote(placeholder)}")
+            placeholders.append(f"--{name.replace('_', '-')} (now {quote(placeholder)})")
         try:
             return read(placeholder if given[name] is None else given[name])
         except InputError as error:

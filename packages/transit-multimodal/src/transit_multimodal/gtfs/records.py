@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from transit_dar import InputError
 from transit_dar.tables import did_you_mean, quote
+from transit_multimodal.errors import InputError
 from transit_multimodal.gtfs.clock import DAY, seconds
 from transit_multimodal.gtfs.feed import Feed, feed_id, number
 from transit_multimodal.gtfs.notes import Notes

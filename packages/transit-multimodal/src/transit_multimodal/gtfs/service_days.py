@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from transit_dar import InputError
+from transit_multimodal.errors import InputError
 from transit_multimodal.gtfs.clock import WEEKDAYS, date
 from transit_multimodal.gtfs.feed import Feed, feed_id
 

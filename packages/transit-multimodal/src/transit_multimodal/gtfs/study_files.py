@@ -9,8 +9,8 @@ from pathlib import Path
 
 import tomli_w
 
-from transit_dar import InputError
 from transit_dar.files import check_writable, csv_text, write_atomically
+from transit_multimodal.errors import InputError
 from transit_multimodal.gtfs.lines import LEAST_FREQUENCY, Service
 from transit_multimodal.gtfs.roads import Arcs
 from transit_multimodal.limits import MAX_LINES

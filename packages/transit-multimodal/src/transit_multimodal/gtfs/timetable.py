@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from transit_dar import InputError
 from transit_dar.tables import quote
+from transit_multimodal.errors import InputError
 from transit_multimodal.gtfs import records
 from transit_multimodal.gtfs.clock import DAY, HOUR, Hours
 from transit_multimodal.gtfs.feed import Feed

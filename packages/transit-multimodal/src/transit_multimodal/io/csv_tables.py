@@ -4,18 +4,21 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from transit_dar import InputError
 from transit_dar.files import check_writable, csv_text, write_atomically
-from transit_multimodal.io.documents import Document
-from transit_multimodal.io.exports import choose_result
-from transit_multimodal.result import Comparison, Costs, PairFigures, Result, Sweep
+from transit_multimodal.errors import InputError
+from transit_multimodal.io.exports import check_folder, choose_result
+from transit_multimodal.result.comparison import Comparison, Document, Sweep
+from transit_multimodal.result.parts import Costs, PairFigures
+from transit_multimodal.result.result import Result
 
 Row = Sequence[object]
 Table = tuple[Sequence[str], Iterable[Row]]
 
 _SUMMARY = (
-    *("plan", *Costs.model_fields, "total_low", "total_high", "operator_cost"),
-    *("bus_riders", "dar_riders", "unserved_riders", "lines", "buses", "vans", "broken_rules"),
+    *("plan", *(f"{part}_cost" for part in Costs.model_fields)),
+    *("total_low", "total_high", "operator_cost"),
+    *("bus_riders", "dar_riders", "unserved_riders", "lines", "buses", "dar_vehicles"),
+    "broken_rules",
 )
 _LINE_FIGURES = ("headway", "length", "round_trip_time", "buses", "riders", "peak_load", "capacity")
 
@@ -34,9 +37,12 @@ def export_csv(
     Raises:
         InputError: A file cannot be written, or is there already and holds something else.
     """
+    check_folder(Path(folder))
     texts = {
-        Path(folder, f"{name}.csv"): csv_text(*table)
-        for name, table in _tables(result, plan).items()
+        Path(folder, f"{name}.csv"): csv_text(
+            header, ([_rounded(cell) for cell in row] for row in rows)
+        )
+        for name, (header, rows) in _tables(result, plan).items()
     }
     for path in texts:
         check_writable(path)
@@ -47,6 +53,10 @@ def export_csv(
     for path, text in texts.items():
         write_atomically(path, text)
     return list(texts)
+
+
+def _rounded(cell: object) -> object:
+    return float(f"{cell:.12g}") if isinstance(cell, float) else cell
 
 
 def _holds_other_data(path: Path, text: str) -> bool:

@@ -20,7 +20,7 @@ from transit_dar.tables import (
     warn,
 )
 from transit_multimodal.io import tntp
-from transit_multimodal.io.links import FROM, TO
+from transit_multimodal.io.columns import FROM, TO
 from transit_multimodal.limits import MAX_NUMBER, MAX_PAIRS
 from transit_multimodal.study import Floats, Integers
 
@@ -28,8 +28,15 @@ _RIDERS = ("trips", "passengers", "riders", "mean", "flow", "volume", "count", "
 _COLUMNS = (
     FROM,
     TO,
-    Column("demand", "number", _RIDERS, True, 0, MAX_NUMBER, unit="per hour"),
-    Column("sd", "number", ("std", "stdev", "std dev", "standard deviation"), False, 0, MAX_NUMBER),
+    Column("demand", "number", _RIDERS, minimum=0, maximum=MAX_NUMBER, unit="per hour"),
+    Column(
+        "sd",
+        "number",
+        ("std", "stdev", "std dev", "standard deviation"),
+        required=False,
+        minimum=0,
+        maximum=MAX_NUMBER,
+    ),
     Column("day", aliases=("date",), required=False),
 )
 

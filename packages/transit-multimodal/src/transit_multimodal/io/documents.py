@@ -6,11 +6,10 @@ from pathlib import Path
 from pydantic import ValidationError
 
 import transit_bus as bus
-from transit_dar import InputError
 from transit_dar.files import read_json, write_atomically
-from transit_multimodal.result import Comparison, Result, Sweep
-
-Document = Result | Comparison | Sweep
+from transit_multimodal.errors import InputError
+from transit_multimodal.result.comparison import Comparison, Document, Sweep
+from transit_multimodal.result.result import Result
 
 FILE_NAMES: dict[type[Document], str] = {
     Result: "result.json",
@@ -20,9 +19,9 @@ FILE_NAMES: dict[type[Document], str] = {
 _MOST_PROBLEMS = 10
 
 
-def write_result(document: Document, path: str | os.PathLike[str]) -> None:
+def write_result(result: Document, path: str | os.PathLike[str]) -> None:
     """Write a result, a comparison or a sweep, whole or not at all."""
-    write_atomically(path, document.model_dump_json(indent=1) + "\n")
+    write_atomically(path, result.model_dump_json(indent=1) + "\n")
 
 
 def read_result(path: str | os.PathLike[str]) -> Document:

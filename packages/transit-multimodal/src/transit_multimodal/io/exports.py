@@ -1,15 +1,17 @@
 """What all exports share: which plan, whether it can be put on a map, and where it may go."""
 
+import os
 from pathlib import Path
 
-from transit_dar import InputError
 from transit_dar.files import check_writable
 from transit_dar.tables import add_problems, quote
-from transit_multimodal.io.documents import Document
-from transit_multimodal.result import Comparison, Result, Sweep
+from transit_multimodal.errors import InputError
+from transit_multimodal.result.comparison import Comparison, Document, Sweep
+from transit_multimodal.result.result import Result, rank
 from transit_multimodal.study import Stop
 
 _INPUT_SUFFIXES = (".toml", ".csv", ".tsv", ".xlsx", ".tntp", ".txt")
+_FILE_SUFFIXES = (*_INPUT_SUFFIXES, ".html", ".pdf", ".docx", ".zip")
 
 
 def choose_result(document: Document, name: str | None) -> Result:
@@ -19,11 +21,11 @@ def choose_result(document: Document, name: str | None) -> Result:
     if not isinstance(document, Result | Comparison):
         raise InputError(f"result is {quote(document)}; give a Result or a Comparison")
     results = (document,) if isinstance(document, Result) else document.results
-    named = [result for result in results if name in (None, result.name)]
+    named = [result for result in results if name in (None, result.name, f"{result.name}.json")]
     if not named:
         names = ", ".join(quote(result.name) for result in results)
         raise InputError(f"there is no plan {quote(name)}; choose from {names}")
-    return min(named, key=lambda result: (bool(result.broken_rules), result.costs.total))
+    return min(named, key=rank)
 
 
 def located_stops(result: Result, purpose: str, *, everywhere: bool) -> dict[str, Stop]:
@@ -55,3 +57,9 @@ def check_output(path: Path) -> None:
     check_writable(path)
     if path.suffix.lower() in _INPUT_SUFFIXES and path.exists():
         raise InputError(f"{path}: exists and may be an input of a study; write to another file")
+
+
+def check_folder(path: Path) -> None:
+    """Refuse to make a folder whose name promises a file."""
+    if path.suffix.lower() in _FILE_SUFFIXES and not os.path.isdir(path):  # noqa: PTH112
+        raise InputError(f"{path}: a folder is written here, not a file; leave out {path.suffix}")

@@ -9,9 +9,9 @@ from typing import Any
 
 from transit_dar.files import write_atomically
 from transit_dar.tables import quote, warn_of
-from transit_multimodal.io.documents import Document
 from transit_multimodal.io.exports import check_output, choose_result, located_stops
-from transit_multimodal.result import Result
+from transit_multimodal.result.comparison import Document
+from transit_multimodal.result.result import Result
 from transit_multimodal.study import Stop
 
 Part = tuple[Sequence[str], dict[str, object]]

@@ -15,34 +15,38 @@ from transit_dar.tables import (
     warn_of,
 )
 from transit_multimodal.io import tntp
+from transit_multimodal.io.columns import FROM, TO, warn_of_unread_numbers
 from transit_multimodal.limits import MAX_LINKS, MAX_NUMBER
 
-FROM = Column(
-    "from",
-    aliases=(
-        *("origin", "source", "start", "from stop", "from stop id", "from node", "from id"),
-        *("origin id", "origin stop", "from zone", "origin zone", "init node", "a node", "node a"),
-        *("stop a", "o", "orig", "von", "origen", "origine", "origem"),
-    ),
+_TIMES = (
+    *("travel time", "duration", "minutes", "run time", "running time", "free flow time"),
+    *("drive time", "journey time", "min", "mins"),
 )
-TO = Column(
-    "to",
-    aliases=(
-        *("destination", "target", "end", "to stop", "to stop id", "to node", "to id"),
-        *("destination id", "destination stop", "to zone", "destination zone", "term node"),
-        *("b node", "node b", "stop b", "d", "dest", "nach", "destino"),
-    ),
-)
-_TIMES = ("travel time", "duration", "minutes", "run time", "running time", "free flow time")
+_LENGTHS = ("distance", "km", "dist", "road length")
 _COLUMNS = (
     FROM,
     TO,
-    Column("length", "number", ("distance", "km", "dist"), False, 0, MAX_NUMBER, unit="km"),
-    Column("time", "time", (*_TIMES, "drive time", "min", "mins"), False, 0, MAX_NUMBER),
+    Column(
+        "length",
+        "number",
+        _LENGTHS,
+        required=False,
+        minimum=0,
+        maximum=MAX_NUMBER,
+        unit="km",
+    ),
+    Column(
+        "time",
+        "time",
+        _TIMES,
+        required=False,
+        minimum=0,
+        maximum=MAX_NUMBER,
+    ),
     Column("one_way", "flag", ("directed", "is one way"), required=False),
     Column("two_way", "flag", ("bidirectional", "both ways"), required=False),
-    Column("bus_km", "number", (), False, 0, MAX_NUMBER),
-    Column("line_km", "number", (), False, 0, MAX_NUMBER),
+    Column("bus_km", "number", (), required=False, minimum=0, maximum=MAX_NUMBER),
+    Column("line_km", "number", (), required=False, minimum=0, maximum=MAX_NUMBER),
 )
 _STAND_IN_SPEED = 60.0
 _SLOWEST, _FASTEST = 3.0, 130.0
@@ -89,6 +93,10 @@ def _check_measures(table: Table, speed: float | None, problems: list[str]) -> s
             f'{table.name}: there is no column "length" (km) or "time" (minutes); add one'
         )
         return None
+    for name in ("length", "time"):
+        warn_of_unread_numbers(
+            table, name, f'no column "{name}", so it can only follow from a speed'
+        )
     blank = {
         name: {row for row, value in enumerate(table[name]) if value is None}
         for name in ("length", "time")
@@ -159,8 +167,8 @@ def _link(table: Table, row: int, speed: float, problems: list[str]) -> bus.Link
         problems.append(f"{table.where(row)}: the link is absurdly long; give km and minutes")
         length = time = 0.0
     one_way = table["one_way"][row] is True or table["two_way"][row] is False
-    prices = table["bus_km"][row], table["line_km"][row]
-    return bus.Link(table["from"][row], table["to"][row], length, time, one_way, *prices)
+    prices = {name: table[name][row] for name in ("bus_km", "line_km")}
+    return bus.Link(table["from"][row], table["to"][row], length, time, one_way=one_way, **prices)
 
 
 def _warn_of_odd_links(table: Table, links: dict[int, bus.Link]) -> None:

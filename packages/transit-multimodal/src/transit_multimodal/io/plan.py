@@ -1,25 +1,26 @@
-"""Read a plan from a plan file, or from a result that holds one."""
+"""Read a plan from a plan file or table, or from a result that holds one."""
 
 import os
 from pathlib import Path
 from typing import Any
 
 import transit_bus as bus
-from transit_dar import InputError
 from transit_dar.files import read_json
 from transit_dar.tables import add_problems, clean_id, did_you_mean, printable, quote, warn
+from transit_multimodal.errors import InputError
+from transit_multimodal.io.plan_table import is_table, read_plan_table
 from transit_multimodal.limits import MAX_LINES, MAX_STOPS, MAX_VANS
 from transit_multimodal.plan import Plan
 from transit_multimodal.study import Study
 
 _PLAN_KEYS = ("lines", "dar_vehicles", "format_version", "name")
-_LINE_KEYS = ("stops", "frequency", "one_way", "name")
+_LINE_KEYS = ("stops", "frequency", "headway", "one_way", "name")
 _LEAST_FREQUENCY, _MOST_FREQUENCY = 0.001, 600
 _EXAMPLE = '{"stops": ["1", "3"], "frequency": 6}'
 
 
 def read_plan(path: str | os.PathLike[str], study: Study) -> Plan:
-    """Read a plan file, or the plan in a result file, and check it against the study's network.
+    """Read a plan, as JSON, as a table or from a result, and check it against the study's network.
 
     Raises:
         InputError: With every problem in the file.
@@ -49,6 +50,8 @@ def read_lines(file: Path, network: bus.Network, problems: list[str]) -> list[bu
 
 
 def _plan_object(file: Path) -> dict[str, Any]:
+    if is_table(file):
+        return read_plan_table(file)
     document = read_json(file / "result.json" if os.path.isdir(file) else file)  # noqa: PTH112
     if "results" in document:
         raise InputError(
@@ -99,18 +102,8 @@ def _key_faults(entry: dict[str, Any], known: tuple[str, ...], name: str) -> lis
 
 
 def _line(entry: dict[str, Any], network: bus.Network) -> tuple[bus.Line | None, list[str]]:
-    faults = []
-    stops, frequency, one_way = (
-        entry.get("stops"),
-        entry.get("frequency"),
-        entry.get("one_way", False),
-    )
-    if not _is_number(frequency, _LEAST_FREQUENCY, _MOST_FREQUENCY):
-        faults.append(
-            f"frequency {_state(frequency)}; write the departures per hour, from "
-            f"{_LEAST_FREQUENCY} to {_MOST_FREQUENCY}, without quotes"
-        )
-        frequency = 1
+    stops, one_way = entry.get("stops"), entry.get("one_way", False)
+    frequency, faults = _frequency(entry.get("frequency"), entry.get("headway"))
     if not isinstance(one_way, bool):
         faults.append(f"one_way {_state(one_way)}; write true or false, without quotes")
     if not (
@@ -125,8 +118,24 @@ def _line(entry: dict[str, Any], network: bus.Network) -> tuple[bus.Line | None,
         fix = "is this the plan of another study?"  # A guess for each would take long.
         fault = f"{len(unknown):,} stops are not in the network, such as {quote(unknown[0])}; {fix}"
         return None, [*faults, fault]
-    line = bus.Line(ids, frequency, bool(one_way))  # type: ignore[arg-type]
+    line = bus.Line(ids, frequency, bool(one_way))
     return line, faults + network.line_problems(line)
+
+
+def _frequency(frequency: Any, headway: Any) -> tuple[float, list[str]]:
+    """The departures per hour, given as such or as the minutes between them."""
+    if headway is not None and not _is_number(headway, 60 / _MOST_FREQUENCY, 60 / _LEAST_FREQUENCY):
+        return 1, [f"headway {_state(headway)}; write the minutes between departures"]
+    if frequency is None and headway is not None:
+        return 60 / headway, []
+    if not _is_number(frequency, _LEAST_FREQUENCY, _MOST_FREQUENCY):
+        return 1, [
+            f"frequency {_state(frequency)}; write the departures per hour, from "
+            f"{_LEAST_FREQUENCY} to {_MOST_FREQUENCY}, without quotes, or a headway in minutes"
+        ]
+    if headway is not None and abs(frequency * headway - 60) > 0.01:
+        return 1, [f"frequency {frequency:g} and headway {headway:g} disagree; keep one"]
+    return frequency, []
 
 
 def _state(value: object) -> str:

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, TypeVar, get_args
 
 from pydantic import ValidationError
 
-from transit_dar import InputError
 from transit_dar.tables import add_problems, clean_id, did_you_mean, quote, read_text
+from transit_multimodal.errors import InputError
 from transit_multimodal.settings import (
     BusSettings,
     DarSettings,
@@ -25,6 +25,7 @@ Key = tuple[str | int, ...]
 AnySection = TypeVar("AnySection", bound=Section)
 
 _DOT = re.compile(r"\.\s*+[^.\s]")
+_INIT = ". To start a study, run: transit-multimodal init FOLDER"
 _FIXES = {
     "greater_than": "is too small; write more than {gt:g}",
     "greater_than_equal": "is too small; write {ge:g} or more",
@@ -83,11 +84,11 @@ def read_settings(
 
 def _read_toml(file: Path) -> dict[str, Any]:
     if file.suffix.lower() in (".csv", ".xlsx", ".json", ".zip"):
-        raise InputError(f"{file.name}: is not a study; name a TOML file, or its folder")
+        raise InputError(f"{file.name}: is not a study; name a TOML file, or its folder{_INIT}")
     problems: list[str] = []
     text = read_text(file, problems, MAX_STUDY_BYTES)
     if text is None:
-        raise InputError(problems)
+        raise InputError(problem + _INIT * ("no such file" in problem) for problem in problems)
     text = re.sub(r"\r{0,2}\n|\r", "\n", text)
     if any(len(_DOT.findall(part)) > 200 for part in re.findall("[^=,\n]{400,}", text)):
         # The parser's memory grows with the square of a key's depth.
@@ -237,6 +238,8 @@ def _explain(error: Mapping[str, Any]) -> str:
         return f"is missing; add the {'key' if len(key) > 1 else f'section [{key[0]}]'}"
     if kind == "value_error":
         return str(context["error"])
+    if key == ("bus", "keep") and kind == "tuple_type":
+        return "is not a list of lines; to keep the lines of a plan file, set bus.keep_plan"
     value = quote(error["input"])
     hint = did_you_mean(value[1:-1], re.findall("'(.*?)'", context.get("expected", "")))
     fix = _FIXES.get(kind) or _FIXES.get(kind.partition("_")[0])

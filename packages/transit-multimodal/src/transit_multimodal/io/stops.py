@@ -1,6 +1,8 @@
 """Read the stops table, and check its positions."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,31 +10,36 @@ import numpy as np
 
 from transit_dar.tables import (
     Column,
+    Source,
     Table,
     add_problems,
+    has_columns,
     open_source,
     quote,
     read_table,
     warn,
     warn_of,
 )
+from transit_multimodal.earth import km_between
 from transit_multimodal.io import tntp
+from transit_multimodal.io.columns import warn_of_unread_numbers
 from transit_multimodal.io.links import Links
 from transit_multimodal.limits import MAX_NUMBER, MAX_STOPS
 from transit_multimodal.settings import NetworkSettings
 from transit_multimodal.study import Floats, Stop
 
-_RANGE = (False, -MAX_NUMBER, MAX_NUMBER)
+_coordinate = partial(
+    Column, kind="number", required=False, minimum=-MAX_NUMBER, maximum=MAX_NUMBER
+)
 _COLUMNS = (
     Column("id", aliases=("stop", "stop id", "node", "node id", "stop no", "stop number")),
     Column("name", "text", ("stop name", "node name", "label"), required=False),
-    Column("lat", "number", ("latitude", "stop lat"), *_RANGE),
-    Column("lon", "number", ("longitude", "stop lon", "lng", "long"), *_RANGE),
-    Column("x", "number", ("x coord", "easting"), *_RANGE),
-    Column("y", "number", ("y coord", "northing"), *_RANGE),
+    _coordinate("lat", aliases=("latitude", "stop lat")),
+    _coordinate("lon", aliases=("longitude", "stop lon", "lng", "long")),
+    _coordinate("x", aliases=("x coord", "easting")),
+    _coordinate("y", aliases=("y coord", "northing")),
     Column("terminal", "flag", ("terminus", "is terminal"), required=False),
 )
-_EARTH_KM = 6371.0
 _LONGEST_USUAL_LINK_KM = 20.0
 _FAR_KM = 300.0
 
@@ -57,21 +64,30 @@ def read_stops(
     if tntp.is_tntp(source):
         table = tntp.read_nodes(source, _COLUMNS, problems)
     else:
-        table = read_table(source, _COLUMNS, problems, MAX_STOPS)
+        table = read_table(source, _columns_for(source), problems, MAX_STOPS)
     if "id" not in table:
         return None
     rows = _distinct_rows(table, problems)
     east, north = _position_columns(table, problems)
+    warn_of_unread_numbers(table, east, "no columns lat and lon, so no stop has a position")
     points = {stop: (table[east][row], table[north][row]) for stop, row in rows.items()}
     points = {stop: point for stop, point in points.items() if None not in point}
     geographic = bool(points) and _in_degrees(east, points, settings, links, table.name)
     if geographic:
         _check_degrees(table, rows, points, links, problems)
+    names = table["name"] if "name" in table else [""] * len(table)
     stops = {
-        stop: Stop(stop, table["name"][row] or "", *points.get(stop, ()))
-        for stop, row in rows.items()
+        stop: Stop(stop, names[row] or "", *points.get(stop, ())) for stop, row in rows.items()
     }
     return Stops(table, rows, stops, _terminals(table, rows), geographic)
+
+
+def _columns_for(source: Source) -> tuple[Column, ...]:
+    """Where a table has names but no ids, the names are the ids."""
+    id_, name, *others = _COLUMNS
+    if has_columns(source, [id_]) or not has_columns(source, [replace(name, required=True)]):
+        return _COLUMNS
+    return replace(id_, aliases=(name.name, *name.aliases)), *others
 
 
 def _distinct_rows(table: Table, problems: list[str]) -> dict[str, int]:
@@ -128,7 +144,7 @@ def _in_degrees(
     if np.abs(list(points.values())).max() > 180:
         return False
     starts, ends, _ = _link_ends(points, links)
-    degrees = bool(len(starts) and np.median(_km(starts, ends)) < _LONGEST_USUAL_LINK_KM)
+    degrees = bool(len(starts) and np.median(km_between(starts, ends)) < _LONGEST_USUAL_LINK_KM)
     if degrees:
         warn(
             f"{name}: x and y are read as longitude and latitude; set network.coordinates to "
@@ -152,9 +168,11 @@ def _check_degrees(
     valid = (np.abs(positions) <= (180, 90)).all(axis=1)
     swappable = (np.abs(positions) <= (90, 180)).all(axis=1)
     middle = np.quantile(positions, 0.5, axis=0, method="lower")
-    distance = _km(positions, middle)
+    distance = km_between(positions, middle)
     far = distance > max(_FAR_KM, 10 * np.median(distance))
-    swapped = swappable & (~valid | (far & (_km(positions[:, ::-1], middle) < distance / 10)))
+    swapped = swappable & (
+        ~valid | (far & (km_between(positions[:, ::-1], middle) < distance / 10))
+    )
     add_problems(
         problems,
         list(ids[swapped]),
@@ -180,7 +198,7 @@ def _check_degrees(
 def _fits_better_swapped(points: Mapping[str, tuple[float, float]], links: Links | None) -> bool:
     """A swap distorts the map, so that links no longer keep one ratio to the straight line."""
     starts, ends, lengths = _link_ends(points, links)
-    given, swapped = _km(starts, ends), _km(starts[:, ::-1], ends[:, ::-1])
+    given, swapped = km_between(starts, ends), km_between(starts[:, ::-1], ends[:, ::-1])
     usable = (lengths > 0) & (given > 0) & (swapped > 0)
     if usable.sum() < 6:
         return False
@@ -199,11 +217,3 @@ def _link_ends(
     ]
     array = np.array(rows, dtype=np.float64).reshape(-1, 5)
     return array[:, :2], array[:, 2:4], array[:, 4]
-
-
-def _km(starts: Floats, ends: Floats) -> Floats:
-    """Great-circle distances between positions given as longitude and latitude."""
-    (lon, lat), (other_lon, other_lat) = np.radians(starts).T, np.radians(ends).T
-    across = np.cos(lat) * np.cos(other_lat) * np.sin((other_lon - lon) / 2) ** 2
-    haversine = np.clip(np.sin((other_lat - lat) / 2) ** 2 + across, 0, 1)
-    return np.asarray(2 * _EARTH_KM * np.arcsin(np.sqrt(haversine)))

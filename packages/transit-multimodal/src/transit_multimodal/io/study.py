@@ -1,12 +1,15 @@
 """Read a study: its TOML file and the tables that it names."""
 
 import os
+import re
+import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import transit_bus as bus
-from transit_dar import InputError
 from transit_dar.tables import add_problems, printable, quote, warn
+from transit_multimodal.errors import InputError, InputWarning
 from transit_multimodal.io.demand import read_demand
 from transit_multimodal.io.network import Layout, read_network
 from transit_multimodal.io.plan import read_lines
@@ -30,6 +33,18 @@ def read_study(path: str | os.PathLike[str], overrides: Sequence[str] = ()) -> S
     if os.path.isdir(file):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
         file /= "study.toml"
     overrides = (overrides,) if isinstance(overrides, str) else tuple(overrides)
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", InputWarning)
+            study = _read(file, overrides)
+    finally:
+        for warning in caught:
+            warnings.warn(warning.message, stacklevel=2)
+    doubts = (str(w.message) for w in caught if w.category is InputWarning)
+    return replace(study, warnings=tuple(dict.fromkeys(doubts)))
+
+
+def _read(file: Path, overrides: tuple[str, ...]) -> Study:
     problems: list[str] = []
     settings, sections = read_settings(file, overrides, problems)
     files = [file]
@@ -51,6 +66,7 @@ def read_study(path: str | os.PathLike[str], overrides: Sequence[str] = ()) -> S
         _check_depot(sections.dar.depot, layout, f"{file.name}, dar.depot", problems)
     if layout and (rules := sections.bus):
         plan = locate(rules.keep_plan) if rules.keep_plan else None
+        _warn_of_unusable_headways(rules, file.name)
         kept = _kept_lines(rules, plan, layout.network, file.name, problems)
     if problems or settings is None or layout is None or demand is None:
         raise InputError(map(printable, problems))
@@ -69,7 +85,7 @@ def read_study(path: str | os.PathLike[str], overrides: Sequence[str] = ()) -> S
         geographic=layout.geographic,
         kept=tuple(kept),
         guessed=layout.guessed,
-        files=tuple(dict.fromkeys(map(_without_sheet, files))),
+        files=tuple(dict.fromkeys(map(without_sheet, files))),
         overrides=overrides,
     )
 
@@ -78,8 +94,9 @@ def _name(file: Path) -> str:
     return file.resolve().parent.name if file.stem == "study" else file.stem
 
 
-def _without_sheet(path: Path) -> Path:
-    return path if path.exists() else Path(str(path).rpartition("#")[0])
+def without_sheet(path: str | Path) -> Path:
+    """The file that `town.xlsx#Links` names."""
+    return Path(re.sub(r"(?i)(\.xls[xm])#[^#]*$", r"\1", str(path)))
 
 
 def _check_riders(
@@ -106,6 +123,15 @@ def _check_depot(depot: str, layout: Layout, where: str, problems: list[str]) ->
         warn(
             f"{where}: no road leads from {quote(depot)} to {len(apart)} of the stops and back, "
             f"such as {quote(apart[0])}; vans cannot serve them"
+        )
+
+
+def _warn_of_unusable_headways(rules: BusSettings, name: str) -> None:
+    shortest, longest = 60 / rules.max_frequency, 60 / rules.min_frequency
+    if outside := [h for h in rules.headways if not shortest - 1e-6 <= h <= longest + 1e-6]:
+        warn(
+            f"{name}, bus.headways: {outside[0]:g} cannot be used, as bus.max_frequency and "
+            f"bus.min_frequency allow {shortest:g} to {longest:g} minutes"
         )
 
 

@@ -141,4 +141,4 @@ class _TableBuilder:
         add_problems(problems, self.faults, lambda fault: f"{self.name}, {fault}")
         values = {name: cells or [None] * len(self.numbers) for name, cells in self.values.items()}
         headings = {name: name for name in self.names}
-        return Table(self.name, values, self.numbers, headings, ok=not self.faults)
+        return Table(self.name, values, self.numbers, headings=headings, ok=not self.faults)

@@ -17,7 +17,7 @@ from transit_multimodal.execution.executor import Answer, Task
 from transit_multimodal.execution.runner import OutOfTime, Runner
 from transit_multimodal.job import Job, share_of_time
 from transit_multimodal.plan import Plan
-from transit_multimodal.result import Step
+from transit_multimodal.result.parts import Step
 
 _CLOSING_SECONDS = 0.3
 _MOST_RESERVED = 0.6
@@ -125,7 +125,7 @@ class Attempt:
             service_ratios=None if ratios is None else tuple(ratios),
         )
         self.history.append(step)
-        self._job.report(iteration=step.iteration)
+        self._job.report(iterations=step.iteration)
 
     def time_routing(self, plan: Plan) -> None:
         """Learn how long validation will take, for a method that routes nothing itself."""
@@ -143,7 +143,7 @@ class Attempt:
         self.trials[trial.plan] = trial
         if self.best is None or self.rank(trial) < self.rank(self.best):
             self.best = trial
-            self._job.report(best_cost=trial.mean.total)
+            self._job.report(cost=trial.mean.total)
 
     def _deadline(self) -> float:
         """When to stop, so that the best plan can still be validated, twice if there are caps."""

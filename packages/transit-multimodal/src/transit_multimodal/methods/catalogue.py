@@ -1,18 +1,14 @@
 """The methods by name, with what each needs of a study and what it refuses."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from transit_dar import InputError
-from transit_multimodal.bus_problem import require
+from transit_multimodal.errors import InputError
 from transit_multimodal.methods.attempt import Attempt
 from transit_multimodal.methods.gradient import approximate, gradient
 from transit_multimodal.methods.search import bus_only, dar_only, search
+from transit_multimodal.needs import BUS_KEYS, DAR_KEYS, MIXED_KEYS, require
 from transit_multimodal.study import Study
-
-BUS_KEYS = ("bus.capacity", "costs.unserved")
-DAR_KEYS = ("dar", "costs.unserved")
-MIXED_KEYS = (*BUS_KEYS, *DAR_KEYS, "costs.dar_estimate_km")
 
 
 class Method(NamedTuple):
@@ -52,3 +48,16 @@ def check_method(study: Study, name: str) -> None:
             f"the method {name} always runs every van and steers by cost alone, so it cannot "
             f"honour {' or '.join(caps)}; remove that, or use the method search"
         )
+
+
+def usable_methods(study: Study, methods: Sequence[str]) -> tuple[list[str], list[str]]:
+    """The methods that can run on a study, and why the others cannot. The first one must."""
+    check_method(study, methods[0])
+    usable, notes = [], []
+    for method in methods:
+        try:
+            check_method(study, method)
+            usable.append(method)
+        except InputError as error:
+            notes += [f"Left out: {problem}." for problem in error.problems]
+    return usable, notes

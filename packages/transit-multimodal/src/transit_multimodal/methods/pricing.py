@@ -39,7 +39,7 @@ class Pricing:
             prices = np.minimum(prices, by_van)
             thresholds = np.minimum(thresholds, model.overflow_prices(with_vans=True))
         variance, common_cv = model.distribution.spread
-        return bus.Overflow(prices, thresholds, variance, common_cv)
+        return bus.Overflow(prices, threshold=thresholds, variance=variance, common_cv=common_cv)
 
 
 def calibrate(model: Model, routed: Measures) -> float | None:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from transit_multimodal.report import words
 from transit_multimodal.report.words import counted, figure, percent
-from transit_multimodal.result import Result
+from transit_multimodal.result.result import Result
 
 _MOST_LINES_NAMED = 6
 _MOST_RULES_NAMED = 5
@@ -112,6 +112,8 @@ def _cost(result: Result) -> str:
     else:
         opening = f"This one hour costs {total}"
     parts = [f"{figure(result.operator_cost)} that the operator pays"]
+    if (budget := result.study.settings.caps.operator_cost) is not None:
+        parts[0] += f" (its budget is {figure(budget)})"
     parts.append(f"{figure(words.time_cost(result))} for the value of riders’ time")
     if result.costs.unserved > words.NEGLIGIBLE:
         parts.append(f"{figure(result.costs.unserved)} for the riders left unserved")

@@ -2,12 +2,13 @@
 
 import os
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from transit_dar import InputError
 from transit_dar.files import write_atomically
+from transit_multimodal.errors import InputError
 from transit_multimodal.report import (
     answer,
     charts,
@@ -24,24 +25,29 @@ from transit_multimodal.report.maps import thumbnails
 from transit_multimodal.report.maps.plan_map import PlanMap
 from transit_multimodal.report.maps.sheet import fit
 from transit_multimodal.report.travel_times import travel_changes
-from transit_multimodal.result import Comparison, Result, Sweep
+from transit_multimodal.result.comparison import Comparison, Document, Sweep
+from transit_multimodal.result.result import Result
 
 
-def write_report(document: Result | Comparison | Sweep, path: str | os.PathLike[str]) -> None:
+def write_report(result: Document, path: str | os.PathLike[str]) -> None:
     """Write a result, a comparison or a sweep as one self-contained HTML file.
 
     Raises:
-        InputError: `document` is none of those, or the file cannot be written.
+        InputError: `result` is none of those, or the file cannot be written.
     """
-    if isinstance(document, Result):
-        template, content = "plan.html", _plan(document)
-    elif isinstance(document, Comparison):
-        template, content = "plan.html", _comparison(document)
-    elif isinstance(document, Sweep):
-        template, content = "sweep.html", _sweep(document)
+    if Path(path).suffix.lower() in (".pdf", ".docx", ".xlsx", ".png"):
+        raise InputError(
+            f"{path}: a report is HTML; name a .html file, and print it from a browser"
+        )
+    if isinstance(result, Result):
+        template, content = "plan.html", _plan(result)
+    elif isinstance(result, Comparison):
+        template, content = "plan.html", _comparison(result)
+    elif isinstance(result, Sweep):
+        template, content = "sweep.html", _sweep(result)
     else:
         raise InputError(
-            f"document is {document!r:.60}; give a Result, a Comparison or a Sweep, "
+            f"result is {result!r:.60}; give a Result, a Comparison or a Sweep, "
             "or get one from read_result"
         )
     write_atomically(path, _templates().get_template(template).render(content))

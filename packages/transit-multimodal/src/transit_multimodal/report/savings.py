@@ -3,10 +3,12 @@
 from statistics import fmean
 from typing import NamedTuple
 
+from transit_multimodal.evaluation.intervals import interval95, paired_differences
 from transit_multimodal.report import answer, words
 from transit_multimodal.report.answer import Answer
 from transit_multimodal.report.words import figure, percent
-from transit_multimodal.result import Comparison, Result
+from transit_multimodal.result.comparison import Comparison
+from transit_multimodal.result.result import Result, rank
 
 
 class Saving(NamedTuple):
@@ -21,19 +23,10 @@ class Saving(NamedTuple):
         return self.interval is not None and (self.interval[0] > 0 or self.interval[1] < 0)
 
 
-def saving(comparison: Comparison, plan: Result, against: Result) -> Saving:
+def saving(plan: Result, against: Result) -> Saving:
     """What `plan` saves, scenario by scenario, in those that both plans met."""
-    gaps = [b - a for a, b in zip(plan.scenario_costs, against.scenario_costs, strict=False)]
-    if len(gaps) < 2:
-        return Saving(gaps[0], None)
-    for known in comparison.differences:
-        if (known.name, known.against) == (against.name, plan.name):
-            return Saving(known.difference, known.ci95)
-        if (known.name, known.against) == (plan.name, against.name):
-            return Saving(-known.difference, (-known.ci95[1], -known.ci95[0]))
-    from transit_multimodal.evaluation.intervals import interval95  # SciPy is slow to import
-
-    return Saving(fmean(gaps), interval95(gaps))
+    gaps = paired_differences(against.scenario_costs, plan.scenario_costs)
+    return Saving(fmean(gaps), interval95(gaps) if len(gaps) > 1 else None)
 
 
 def proposal(comparison: Comparison) -> Result:
@@ -53,7 +46,7 @@ def baseline(comparison: Comparison) -> Result | None:
 
 
 def _rank(result: Result) -> tuple[bool, float, bool]:
-    return bool(result.broken_rules), result.costs.total, result.method != "search"
+    return *rank(result), result.method != "search"
 
 
 def comparison_answer(comparison: Comparison) -> Answer:
@@ -62,18 +55,21 @@ def comparison_answer(comparison: Comparison) -> Answer:
     cautions = comparison_cautions(comparison)
     if base is None:
         return answer.plan_answer(best)._replace(cautions=cautions)
-    saved = saving(comparison, best, base)
+    saved = saving(best, base)
     unfinished = " The run was interrupted." * comparison.interrupted
     others = [r for r in comparison.results if r.method == "given" and r not in (best, base)]
     paragraphs = [
         f"{_verdict(best, base, saved)} {_who_gains(best, base)}",
-        *(_verdict(best, other, saving(comparison, best, other)) for other in others),
+        *(_verdict(best, other, saving(best, other)) for other in others),
         *answer.describe(best),
     ]
     change = "saved per hour against" if saved.amount >= 0 else "more per hour than"
     doubt = "" if saved.clear or abs(saved.amount) < words.NEGLIGIBLE else ", within chance"
     first = (figure(abs(saved.amount)), f"{change} {_name(base)}{doubt}")
     headline = _headline(best, base, saved) + unfinished
+    cheapest = min(others, key=rank, default=best)
+    if rank(cheapest) < rank(best) and saving(cheapest, best).clear:
+        headline += f" The plan {words.title(cheapest)} costs less still."
     return Answer(headline, paragraphs, cautions, [first, *answer.facts(best)])
 
 

@@ -10,7 +10,8 @@ from transit_multimodal.report import axes, svg, words
 from transit_multimodal.report.axes import NARROW, WIDE, Axis
 from transit_multimodal.report.svg import BUS, INK, MUTED, UNSERVED, VAN, box, stroke, tag, text
 from transit_multimodal.report.sweeps import Column
-from transit_multimodal.result import Result, Sweep
+from transit_multimodal.result.comparison import Sweep
+from transit_multimodal.result.result import Result
 
 _BASE, _TOP, _HEIGHT = 265.0, 56.0, 310
 _STYLES = {"bus-only": (BUS, None), "dar-only": (VAN, None), "search": (INK, "5 4")}

@@ -8,7 +8,8 @@ from transit_multimodal.report import savings, words
 from transit_multimodal.report.answer import Answer
 from transit_multimodal.report.tables import Table
 from transit_multimodal.report.words import figure, fixed, percent
-from transit_multimodal.result import Result, Sweep, SweepPoint
+from transit_multimodal.result.comparison import Sweep, SweepPoint
+from transit_multimodal.result.result import Result, is_short_of_vans
 
 DEMAND = "demand.scale"
 METHODS = ("search", "bus-only", "dar-only")
@@ -40,7 +41,7 @@ def _column(point: SweepPoint) -> Column:
     plans = {result.method: result for result in point.comparison.results}
     saved = None
     if "bus-only" in plans and "dar-only" in plans:
-        saved = savings.saving(point.comparison, plans["dar-only"], plans["bus-only"])
+        saved = savings.saving(plans["dar-only"], plans["bus-only"])
     best = savings.proposal(point.comparison)
     return Column(point.value, number if math.isfinite(number) else None, best, plans, saved)
 
@@ -52,7 +53,7 @@ def sweep_answer(sweep: Sweep, found: list[Column]) -> Answer:
     for point in sweep.points:
         for caution in savings.comparison_cautions(point.comparison):
             values.setdefault(caution, []).append(point.value)
-    if capped := [column.value for column in found if _short_of_vans(column)]:
+    if capped := [c.value for c in found if any(map(is_short_of_vans, c.by_method.values()))]:
         cautions.append(
             f"At {words.listed(capped)}, vans alone use every van that dar.vehicles allows and "
             "still leave over 1% of riders unserved. With more vans they might cost less."
@@ -66,14 +67,6 @@ def sweep_answer(sweep: Sweep, found: list[Column]) -> Answer:
     ]
     paragraphs = [_evidence(sweep, found), " ".join(ends), _mixing(sweep, found)]
     return Answer(_headline(sweep, found), list(filter(None, paragraphs)), cautions, [])
-
-
-def _short_of_vans(column: Column) -> bool:
-    result = column.by_method.get("dar-only")
-    if result is None or (vans := result.study.settings.dar) is None:
-        return False
-    left = result.passengers.unserved > 0.01 * words.riders(result)
-    return left and result.plan.dar_vehicles >= vans.vehicles
 
 
 def _stretches(found: list[Column]) -> list[tuple[bool, list[Column]]]:
@@ -91,7 +84,7 @@ def _headline(sweep: Sweep, found: list[Column]) -> str:
     if not any(column.van_saving and column.van_saving.clear for column in found):
         return "Neither vans nor buses are clearly cheaper at any demand that was tried."
     vans_first, first = stretches[0]
-    winner, loser = ("vans", "buses") if vans_first else ("buses", "vans")
+    winner, loser = ("vans alone", "buses alone")[:: 1 if vans_first else -1]
     if len(stretches) == 1:
         low, high = (figure(words.riders(column.best)) for column in (first[0], first[-1]))
         reach = " to ".join(dict.fromkeys((low, high)))
@@ -159,7 +152,9 @@ def sweep_table(key: str, found: list[Column]) -> Table:
                 words.span(saved.interval) if saved and saved.interval else "–",
                 *(f"{n:,}" for n in (len(best.lines), words.buses(best), best.plan.dar_vehicles)),
                 percent(best.passengers.unserved, words.riders(best)),
+                fixed(best.operator_cost),
             )
         )
     costs = (words.METHOD_TITLES[method] for method in METHODS)
-    return Table((key, "Riders", *costs, "Vans save", "Lines", "Buses", "Vans", "Unserved"), rows)
+    plan = ("Lines", "Buses", "Vans", "Unserved", "Operator pays")
+    return Table((key, "Riders", *costs, "Vans save", *plan), rows)

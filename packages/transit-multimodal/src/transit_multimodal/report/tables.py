@@ -7,7 +7,8 @@ from typing import NamedTuple
 from transit_multimodal.report import words
 from transit_multimodal.report.savings import proposal, saving
 from transit_multimodal.report.words import figure, fixed, percent
-from transit_multimodal.result import Comparison, Result
+from transit_multimodal.result.comparison import Comparison
+from transit_multimodal.result.result import Result
 
 _MOST_PAIRS = 10
 _PARTS = {
@@ -60,7 +61,7 @@ def totals(comparison: Comparison) -> Table:
     for result in comparison.results:
         extra, interval = "–", "–"
         if result is not best:
-            gap = saving(comparison, best, result)
+            gap = saving(best, result)
             extra = words.signed(gap.amount)
             if gap.interval:
                 interval = words.span(gap.interval) + ("" if gap.clear else " (includes 0)")

@@ -4,7 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 
 from transit_multimodal.plan import Line
-from transit_multimodal.result import Result, Setting
+from transit_multimodal.result.parts import StudyRecord
+from transit_multimodal.result.result import Result
 
 METHOD_TITLES = {
     "search": "Best mix",
@@ -85,7 +86,7 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(" ", text)
 
 
-def stop_names(study: Setting) -> dict[str, str]:
+def stop_names(study: StudyRecord) -> dict[str, str]:
     """What to call each stop."""
     return {stop.id: printable(stop.name or stop.id) for stop in study.stops}
 

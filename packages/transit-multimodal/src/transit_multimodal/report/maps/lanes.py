@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from transit_multimodal.report.maps.sheet import Sheet
-from transit_multimodal.result import Result
+from transit_multimodal.result.result import Result
 
 _LOOK_AHEAD = 25
 

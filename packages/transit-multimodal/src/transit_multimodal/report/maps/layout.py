@@ -1,10 +1,11 @@
 """Positions for stops that have none, by stress majorisation on road distances."""
 
-import heapq
 from collections.abc import Sequence
 from statistics import median
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
 
 from transit_multimodal.study import Floats, Integers
 
@@ -55,29 +56,16 @@ def _link_terms(edges: Sequence[Edge]) -> list[tuple[Integers, Integers, Floats]
 
 
 def _pivot_distances(count: int, edges: Sequence[Edge]) -> tuple[list[int], Floats]:
-    neighbours: list[list[tuple[int, float]]] = [[] for _ in range(count)]
-    for a, b, length in edges:
-        neighbours[a].append((b, length))
-        neighbours[b].append((a, length))
+    table = np.array(edges, dtype=float).reshape(-1, 3)
+    roads = csr_array((table[:, 2], tuple(table[:, :2].T.astype(np.int32))), shape=(count, count))
     pivots, rows, nearest = [], [], np.full(count, np.inf)
     for _ in range(min(count, _PIVOTS)):
         pivots.append(int(nearest.argmax()))
-        rows.append(_distances_from(pivots[-1], neighbours))
+        rows.append(dijkstra(roads, directed=False, indices=pivots[-1:])[0])
         nearest = np.minimum(nearest, rows[-1])
     distances = np.array(rows)
     reached = np.isfinite(distances)
     return pivots, np.where(reached, distances, distances[reached].max() + 1)
-
-
-def _distances_from(source: int, neighbours: list[list[tuple[int, float]]]) -> list[float]:
-    distances, queue = [np.inf] * len(neighbours), [(0.0, source)]
-    while queue:
-        distance, stop = heapq.heappop(queue)
-        if distance < distances[stop]:
-            distances[stop] = distance
-            for other, length in neighbours[stop]:
-                heapq.heappush(queue, (distance + length, other))
-    return distances
 
 
 def _main_axes(rows: Floats) -> Floats:

@@ -6,14 +6,15 @@ from statistics import median
 
 import numpy as np
 
+from transit_multimodal.earth import RADIUS_KM
 from transit_multimodal.report import svg, words
 from transit_multimodal.report.maps.layout import fill_in, lay_out
-from transit_multimodal.result import Setting
+from transit_multimodal.result.parts import StudyRecord
 from transit_multimodal.study import Floats
 
 WIDTH = 900
 _TOP = 36
-_KM_PER_DEGREE = 111.2
+_KM_PER_DEGREE = math.radians(RADIUS_KM)
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Sheet:
     caveat: str
 
 
-def fit(study: Setting) -> Sheet:
+def fit(study: StudyRecord) -> Sheet:
     """Fit the network onto a sheet, and lay it out if most stops have no position."""
     index = {stop.id: number for number, stop in enumerate(study.stops)}
     edges = [(index[link.start], index[link.end], link.length) for link in study.links]

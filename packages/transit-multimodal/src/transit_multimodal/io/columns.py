@@ -1,0 +1,30 @@
+"""What the tables of a study have in common."""
+
+from transit_dar.tables import Column, Table, quote, warn
+
+FROM = Column(
+    "from",
+    aliases=(
+        *("origin", "source", "start", "from stop", "from stop id", "from node", "from id"),
+        *("origin id", "origin stop", "from zone", "origin zone", "init node", "a node", "node a"),
+        *("stop a", "o", "orig", "von", "origen", "origine", "origem"),
+    ),
+)
+TO = Column(
+    "to",
+    aliases=(
+        *("destination", "target", "end", "to stop", "to stop id", "to node", "to id"),
+        *("destination id", "destination stop", "to zone", "destination zone", "term node"),
+        *("b node", "node b", "stop b", "d", "dest", "nach", "destino"),
+    ),
+)
+
+
+def warn_of_unread_numbers(table: Table, column: str, lack: str) -> None:
+    """If a column is missing, one with figures under an unknown heading may be meant for it."""
+    figures = [name for name, cell in table.unread.items() if cell.lstrip("-+ ")[:1].isdigit()]
+    if figures and column not in table:
+        warn(
+            f"{table.name}: has {lack}; if it is among those that are not read, "
+            f"{', '.join(map(quote, figures[:8]))}, rename it"
+        )

@@ -1,0 +1,40 @@
+"""Read a plan from a table with a row for each line."""
+
+from pathlib import Path
+from typing import Any
+
+from transit_dar.tables import Column, read_table
+from transit_multimodal.errors import InputError
+from transit_multimodal.limits import MAX_LINES, MAX_VANS
+
+_COLUMNS = (
+    Column("stops", "text"),
+    Column("frequency", "number", ("departures per hour",), required=False),
+    Column("headway", "time", ("every",), required=False),
+    Column("one_way", "flag", required=False),
+    Column("dar_vehicles", "integer", ("vans",), required=False, minimum=0, maximum=MAX_VANS),
+)
+
+
+def is_table(file: Path) -> bool:
+    """Whether a plan's file is named as a table or a sheet."""
+    return file.suffix.lower() in (".csv", ".tsv", ".xlsx") or ".xlsx#" in file.name.lower()
+
+
+def read_plan_table(file: Path) -> dict[str, Any]:
+    """The table in the form of a plan file, whose checks it has yet to pass."""
+    problems: list[str] = []
+    table = read_table(file, _COLUMNS, problems, MAX_LINES)
+    vans = {count for count in table["dar_vehicles"] if count is not None}
+    if len(vans) > 1:
+        problems.append(f"{table.name}: dar_vehicles differs by row; give the plan's vans once")
+    lines = []
+    for row, stops in enumerate(table["stops"]):
+        if stops and ">" not in stops:
+            problems.append(f'{table.where(row)}: put > between the stops, as in "Mill > Market"')
+        cells = {key: table[key][row] for key in ("frequency", "headway", "one_way")}
+        given = {key: cell for key, cell in cells.items() if cell is not None}
+        lines.append({"stops": (stops or "").split(">"), **given})
+    if problems:
+        raise InputError(problems)
+    return {"lines": lines, "dar_vehicles": max(vans, default=0)}

@@ -1,0 +1,1 @@
+"""What a design, an evaluation, a comparison and a sweep return, and store as JSON."""
