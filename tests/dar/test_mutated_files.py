@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import transit_dar as dar
 from tests.dar import stored
 from tests.dar.stored import STORED_PROBLEM, STORED_SOLUTION, save
+from transit_dar.io.manifest_start import read_manifest
 
 pytestmark = pytest.mark.filterwarnings("ignore::transit_dar.InputWarning", "error::RuntimeWarning")
 
@@ -80,3 +81,21 @@ def test_the_solution_reader_and_the_check_after_it(folder, text):
     with contextlib.suppress(dar.InputError):
         solution = dar.read_solution(save(folder, "s.json", text), problem)
         assert all(violation.message for violation in dar.check(problem, solution))
+
+
+MANIFEST = "vehicle,time,kind,request\nvan,7:50,start,\nvan,8:00,pickup,a\nvan,8:25,dropoff,a\n"
+
+
+@settings(max_examples=60)
+@given(mutated(MANIFEST))
+def test_the_manifest_reader_and_the_solve_after_it(folder, text):
+    problem = dar.read(STORED_PROBLEM)
+    with contextlib.suppress(dar.InputError):
+        start = read_manifest(save(folder, "m.csv", text), problem)
+        assert dar.check(problem, dar.solve(problem, start=start, iterations=0)) == ()
+
+
+def test_a_manifest_with_an_unknown_kind_of_row_is_refused(folder):
+    path = save(folder, "m.csv", MANIFEST.replace("pickup", "Pickup").replace("dropoff", "off"))
+    with pytest.raises(dar.InputError, match=r'^m.csv, row 4: kind "off" is not one of'):
+        read_manifest(path, dar.read(STORED_PROBLEM))

@@ -80,6 +80,7 @@ def test_a_plan_may_be_a_sheet_with_headways(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
+        ("stops,headway", "has no lines"),
         ("stops,headway\n1-2,30", "put > between the stops"),
         ("stops,headway,frequency\n1>2,30,30", "frequency 30 and headway 30 disagree"),
         ("stops,headway\n1>2,0", "write the minutes between departures"),

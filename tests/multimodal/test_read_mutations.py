@@ -27,6 +27,7 @@ EDITS = st.lists(
     min_size=1,
     max_size=4,
 )
+PLANS = {"plan.json": files.PLAN, "plan.csv": "stops,headway,one_way,vans\n1 > 2 > 007,10,no,2\n"}
 CASES = {
     "study": ("study", {"study": files.STUDY}, []),
     "links": ("links", {"links": files.LINKS}, []),
@@ -115,12 +116,13 @@ def test_mutated_workbooks(folder, workbook_parts, edits, part):
 
 @settings(max_examples=2 * EXAMPLES)
 @given(edits=EDITS)
-def test_mutated_plans(folder, edits):
+@pytest.mark.parametrize("name", PLANS)
+def test_mutated_plans(folder, name, edits):
     study = files.read(folder)
-    (folder / "plan.json").write_bytes(mutate(files.PLAN.encode(), edits))
+    (folder / name).write_bytes(mutate(PLANS[name].encode(), edits))
     refusal = ["none"]
     try:
-        plan = read_plan(folder / "plan.json", study)
+        plan = read_plan(folder / name, study)
     except InputError as error:
         refusal = error.problems
     else:

@@ -7,7 +7,7 @@ from transit_dar.clock import DAY
 from transit_dar.errors import InputError
 from transit_dar.files.writing import FilePath
 from transit_dar.problem import Problem
-from transit_dar.solution import Route, Solution, Visit
+from transit_dar.solution import Kind, Route, Solution, Visit
 from transit_dar.tables import Column, Table, did_you_mean, quote, read_table
 from transit_dar.tables.times import parse_time
 
@@ -17,6 +17,11 @@ _COLUMNS = (
     Column("kind"),
     Column("time", "text", blanks=True),
 )
+_KINDS: dict[str, Kind | None] = {
+    "pickup": "pickup",
+    "dropoff": "dropoff",
+    **dict.fromkeys(("start", "end", "unserved")),
+}
 
 
 def is_manifest(path: FilePath) -> bool:
@@ -30,8 +35,13 @@ def read_manifest(path: FilePath, problem: Problem) -> Solution:
     table = read_table(path, _COLUMNS, problems)
     visits: dict[str, list[Visit]] = {vehicle.id: [] for vehicle in problem.vehicles}
     carriers: dict[str, str] = {}
-    for row, kind in enumerate(table["kind"]):
-        if kind not in ("pickup", "dropoff"):
+    for row, word in enumerate(table["kind"]):
+        kind = _KINDS.get((word or "").casefold())
+        if word and word.casefold() not in _KINDS:
+            problems.append(
+                f"{table.where(row)}: kind {quote(word)} is not one of {', '.join(_KINDS)}"
+            )
+        if kind is None:
             continue
         vehicle, request = table["vehicle"][row] or "", table["request"][row] or ""
         if vehicle not in visits:

@@ -28,6 +28,8 @@ def read_plan_table(file: Path) -> dict[str, Any]:
     vans = {count for count in table["dar_vehicles"] if count is not None}
     if len(vans) > 1:
         problems.append(f"{table.name}: dar_vehicles differs by row; give the plan's vans once")
+    if table.ok and not len(table):
+        problems.append(f"{table.name}: has no lines; add a row for each")
     lines = []
     for row, stops in enumerate(table["stops"]):
         if stops and ">" not in stops:
