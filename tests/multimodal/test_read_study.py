@@ -128,7 +128,7 @@ def test_all_tables_may_be_sheets_of_one_workbook(tmp_path):
 
 def test_the_manual_lists_every_key_and_its_examples_load(tmp_path):
     manual = (Path(__file__).parents[2] / "docs/files.md").read_text(encoding="utf-8")
-    study, links, demand, plan = re.findall(r"```\w+\n(.*?)```", manual, re.DOTALL)
+    study, links, demand, plan, table = re.findall(r"```\w+\n(.*?)```", manual, re.DOTALL)
     (tmp_path / "plan.json").write_text(plan)
     loaded = read(
         tmp_path,
@@ -140,6 +140,8 @@ def test_the_manual_lists_every_key_and_its_examples_load(tmp_path):
         demand=demand,
     )
     assert len(read_plan(tmp_path / "plan.json", loaded).lines) == 2
+    (tmp_path / "plan.csv").write_text(table)
+    assert read_plan(tmp_path / "plan.csv", loaded) == read_plan(tmp_path / "plan.json", loaded)
     sections = {
         name: keys for name, keys in loaded.settings.model_dump().items() if isinstance(keys, dict)
     }

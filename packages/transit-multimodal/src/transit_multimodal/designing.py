@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from transit_multimodal.deadline import OutOfTime
 from transit_multimodal.demand.scenarios import Sample
 from transit_multimodal.evaluation.model import Model
 from transit_multimodal.evaluation.tasks import CostBatch
-from transit_multimodal.execution.runner import OutOfTime, Runner
+from transit_multimodal.execution.runner import Runner
 from transit_multimodal.job import Job
 from transit_multimodal.methods.attempt import Attempt
 from transit_multimodal.methods.catalogue import METHODS

@@ -6,11 +6,12 @@ from contextlib import suppress
 
 import numpy as np
 
+from transit_multimodal.deadline import OutOfTime
 from transit_multimodal.demand.scenarios import Sample
 from transit_multimodal.evaluation.details import Totals
 from transit_multimodal.evaluation.service import Measures
 from transit_multimodal.evaluation.tasks import Batch, CostBatch, ShowScenario
-from transit_multimodal.execution.runner import OutOfTime, Runner
+from transit_multimodal.execution.runner import Runner
 from transit_multimodal.job import Job
 from transit_multimodal.plan import Plan
 from transit_multimodal.result.parts import Hour, HourLabel, Passengers

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import transit_bus as bus
+from transit_multimodal.deadline import check_deadline
 from transit_multimodal.demand.rounding import round_keeping_total
 from transit_multimodal.demand.scenarios import Scenario
 from transit_multimodal.evaluation.model import Model
@@ -86,6 +87,7 @@ class Service:
 
     def serve(self, scenario: Scenario) -> Outcome:
         """Assign riders to buses [33-36], route vans for the rest, then fill the free seats."""
+        check_deadline()
         assignment = self._assigner.assign(scenario.riders.astype(float))
         overflow = round_keeping_total(assignment.overflow)
         routing = self.fleet.route(scenario, overflow)

@@ -83,10 +83,14 @@ class ClusterExecutor(Executor):
         if problems:
             raise InputError(problems)
 
-    def submit(self, key: str, model: Model, task: Task[Answer]) -> Future[Answer]:
-        """Queue a task."""
+    def submit(self, key: str, model: Model, task: Task[Answer], deadline: float) -> Future[Answer]:
+        """Queue a task, with no deadline: other machines have other clocks."""
         future: Future[Answer] = self._pool.submit(perform, self._name + key, task)
         return future
+
+    def withdraw(self, future: Future[Answer]) -> None:
+        """Cancel a task."""
+        future.cancel()
 
     def revive(self, error: BaseException) -> bool:
         """Dask gives up on a task that was under way on several workers as they died."""

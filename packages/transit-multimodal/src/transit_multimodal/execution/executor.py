@@ -1,10 +1,12 @@
 """The one interface through which all work is done, and its workers' side."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Future
 from importlib.metadata import version
 from typing import Protocol, TypeVar
 
+from transit_multimodal.deadline import until
 from transit_multimodal.errors import WorkerError
 from transit_multimodal.evaluation.model import Model
 from transit_multimodal.study import Study
@@ -25,9 +27,13 @@ class Executor:
 
     workers = 1
 
-    def submit(self, key: str, model: Model, task: Task[Answer]) -> Future[Answer]:
-        """Start a task on the study that the workers know as `key`."""
-        return finished(task.run(model))
+    def submit(self, key: str, model: Model, task: Task[Answer], deadline: float) -> Future[Answer]:
+        """Start a task on the study that the workers know as `key`. It may raise `OutOfTime`."""
+        with until(deadline):
+            return finished(task.run(model))
+
+    def withdraw(self, future: Future[Answer]) -> None:
+        """Give up on a task. On this machine it ends by itself, at its deadline."""
 
     def beside(self, function: Callable[[], object]) -> Future[object] | None:
         """Call a function in another process of this machine, if there is one."""
@@ -69,7 +75,7 @@ def forget(keys: Iterable[str]) -> None:
         _models.pop(key, None)
 
 
-def perform(key: str, task: Task[Answer]) -> Answer:
+def perform(key: str, task: Task[Answer], deadline: float = math.inf) -> Answer:
     """Run a task on a worker."""
     if key not in _studies:
         raise WorkerError(
@@ -78,4 +84,5 @@ def perform(key: str, task: Task[Answer]) -> Answer:
         )
     if key not in _models:
         _models[key] = Model(_studies[key])
-    return task.run(_models[key])
+    with until(deadline):
+        return task.run(_models[key])

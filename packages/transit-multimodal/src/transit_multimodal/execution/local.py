@@ -39,9 +39,9 @@ class LocalExecutor(Executor):
         self._studies = studies
         self._pool: loky.ProcessPoolExecutor | None = None
 
-    def submit(self, key: str, model: Model, task: Task[Answer]) -> Future[Answer]:
+    def submit(self, key: str, model: Model, task: Task[Answer], deadline: float) -> Future[Answer]:
         """Queue a task."""
-        return self._queue(partial(perform, key, task))
+        return self._queue(partial(perform, key, task, deadline))
 
     def beside(self, function: Callable[[], object]) -> Future[object]:
         """Call a function on a worker."""
@@ -71,7 +71,7 @@ class LocalExecutor(Executor):
         return isinstance(error, BrokenExecutor)
 
     def close(self) -> None:
-        """Kill the workers, also in the middle of a task."""
+        """Kill the workers, also in the middle of a task. Loky cannot, once a task is cancelled."""
         pool, self._pool = self._pool, None
         if pool is not None:
             pool.shutdown(kill_workers=True)

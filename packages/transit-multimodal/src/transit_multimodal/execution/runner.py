@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, Generic
 
+from transit_multimodal.deadline import OutOfTime
 from transit_multimodal.errors import WorkerError
 from transit_multimodal.evaluation.model import Model
 from transit_multimodal.execution.checkpoint import Checkpoint
@@ -16,10 +17,6 @@ from transit_multimodal.execution.executor import Answer, Executor, Task, finish
 _POLL_SECONDS = 0.1
 _BUSY_PER_WORKER, _WAITING_PER_WORKER = 2, 50
 _MOST_TRIES = 4
-
-
-class OutOfTime(Exception):
-    """The deadline passed before the work was done."""
 
 
 @dataclass
@@ -52,7 +49,7 @@ class Runner:
         jobs: deque[_Job[Answer]] = deque()
         try:
             while True:
-                self._settle(jobs)
+                self._settle(jobs, deadline())
                 while jobs and jobs[0].settled:
                     yield jobs.popleft().future.result()
                 busy = [job.future for job in jobs if not job.settled]
@@ -65,33 +62,41 @@ class Runner:
                 if time.monotonic() > deadline():
                     raise OutOfTime
                 if new:
-                    jobs.append(self._start(new[0]))
+                    jobs.append(self._start(new[0], deadline()))
                 else:
                     wait(busy, _POLL_SECONDS, FIRST_COMPLETED)
         finally:
             for job in jobs:
-                job.future.cancel()
+                self.executor.withdraw(job.future)
 
-    def _start(self, task: Task[Answer]) -> _Job[Answer]:
+    def _start(self, task: Task[Answer], deadline: float) -> _Job[Answer]:
         stored = self._checkpoint.find(self.key, task) if self._checkpoint else None
         if stored is not None:
             return _Job(task, finished(stored), settled=True)
-        return _Job(task, self.executor.submit(self.key, self.model, task), settled=False)
+        return _Job(task, self._submit(task, deadline), settled=False)
 
-    def _settle(self, jobs: deque[_Job[Answer]]) -> None:
+    def _submit(self, task: Task[Answer], deadline: float) -> Future[Answer]:
+        return self.executor.submit(self.key, self.model, task, deadline)
+
+    def _settle(self, jobs: deque[_Job[Answer]], deadline: float) -> None:
         """Store new answers. Work that died with a worker is redone; other failures are raised."""
         for job in jobs:
             if job.settled or not job.future.done():
                 continue
-            if (error := job.future.exception()) is not None:
-                self._redo(jobs, job, error)
+            if isinstance(error := job.future.exception(), OutOfTime):
+                job.future = self._submit(job.task, deadline)  # which may have moved since
+                continue
+            if error is not None:
+                self._redo(jobs, job, error, deadline)
                 return
             job.settled = True
             answer = job.future.result()
             if self._checkpoint and not getattr(answer, "cut_short", False):
                 self._checkpoint.store(self.key, job.task, answer)
 
-    def _redo(self, jobs: deque[_Job[Answer]], failed: _Job[Answer], error: BaseException) -> None:
+    def _redo(
+        self, jobs: deque[_Job[Answer]], failed: _Job[Answer], error: BaseException, deadline: float
+    ) -> None:
         if not self.executor.revive(error):
             raise error
         if failed.tries >= _MOST_TRIES:
@@ -102,5 +107,5 @@ class Runner:
         failed.tries += 1
         for job in jobs:
             if not job.settled:
-                job.future.cancel()
-                job.future = self.executor.submit(self.key, self.model, job.task)
+                self.executor.withdraw(job.future)
+                job.future = self._submit(job.task, deadline)

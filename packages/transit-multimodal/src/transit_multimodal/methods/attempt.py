@@ -9,12 +9,13 @@ from itertools import islice
 
 import numpy as np
 
+from transit_multimodal.deadline import OutOfTime
 from transit_multimodal.demand.scenarios import Sample
 from transit_multimodal.evaluation.routing import VALIDATION_EFFORT
 from transit_multimodal.evaluation.service import Measures
 from transit_multimodal.evaluation.tasks import CostBatch
 from transit_multimodal.execution.executor import Answer, Task
-from transit_multimodal.execution.runner import OutOfTime, Runner
+from transit_multimodal.execution.runner import Runner
 from transit_multimodal.job import Job, share_of_time
 from transit_multimodal.plan import Plan
 from transit_multimodal.result.parts import Step
