@@ -7,12 +7,15 @@ That only ever adds lines to public_surface.txt. A line that is there has been p
 import dataclasses
 import importlib
 import inspect
+import json
+import tempfile
 from pathlib import Path
 from typing import Literal, get_args, get_origin, get_type_hints
 
 import typer.main
 from pydantic import BaseModel
 
+import transit_dar as dar
 import transit_multimodal as tm
 from transit_dar.io import problem_json, solution_json
 from transit_dar.io.bookings import columns as bookings
@@ -141,13 +144,35 @@ def files():
             yield from (f"column {name}.{column.name} as {alias}" for alias in column.aliases)
 
 
+def outputs():
+    """The columns and properties of what is written from the stored documents."""
+    tests = Path(__file__).parent
+    problem = dar.read(tests / "dar/version-1/problem.json")
+    solution = dar.read_solution(tests / "dar/version-1/solution.json")
+    with tempfile.TemporaryDirectory() as folder:
+        dar.write(solution, Path(folder, "manifest.csv"), problem)
+        for name in ("sweep", "comparison"):
+            stored = tm.read_result(tests / f"multimodal/version-1/{name}.json")
+            tm.export_csv(stored, folder)
+        for table in Path(folder).iterdir():
+            header = table.read_text("utf-8-sig").splitlines()[0]
+            yield from (f"output {table.name}: {column}" for column in header.split(","))
+        result = tm.read_result(tests / "multimodal/version-1/result.json")
+        in_degrees = result.study.model_copy(update={"geographic": True})
+        result = result.model_copy(update={"study": in_degrees})
+        tm.export_geojson(result, Path(folder, "map.geojson"))
+        for feature in json.loads(Path(folder, "map.geojson").read_text("utf-8"))["features"]:
+            properties = feature["properties"]
+            yield from (f"output geojson {properties['kind']}: {key}" for key in properties)
+
+
 def surface():
     embedded = Path(examples.__file__).parent.glob("*/study.toml")
     words = [
         *(f"method {name}" for name in METHODS),
         *(f"example {p.parent.name}" for p in embedded),
     ]
-    return {*names(), *commands(), *files(), *words}
+    return {*names(), *commands(), *files(), *outputs(), *words}
 
 
 def recorded():
