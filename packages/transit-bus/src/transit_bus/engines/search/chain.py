@@ -146,7 +146,8 @@ def _empty_trips(town: Town, lines: int) -> tables.Trips:
     step = 1 << int(terms["tag_bits"])
     ride = np.floor(np.minimum(town.links["ride"] / terms["unit"], UNREACHED) / step + 0.5) * step
     positions = np.zeros((lines, stops), dtype=np.int16)
-    return tables.Trips(np.full(stops, -1), labels, ride.astype(np.int64), positions)
+    served, lane, gained = np.zeros(stops, bool), np.full(stops, -1), np.zeros(stops, np.int64)
+    return tables.Trips(served, lane, labels, gained, ride.astype(np.int64), positions)
 
 
 def _no_finalists(count: int, lines: int, width: int) -> tables.Finalists:

@@ -14,7 +14,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
-LANES = 64
+LANES = 32
+"""With more, a scan's values no longer fit the sixteen registers of AVX2."""
 
 _WORD = ir.IntType(32)
 _VECTOR = ir.VectorType(_WORD, LANES)
@@ -111,14 +112,10 @@ def with_lane(context: Any, builder: Any, values: Any, lane: Any, number: Any) -
     return builder.select(chosen, _broadcast(builder, number), values)
 
 
-@_operation(_lanes(_lanes, _lanes, _lanes))
-def note_change(context: Any, builder: Any, changes: Any, old: Any, new: Any) -> Any:
-    """Add the bits in which `old` and `new` differ to `changes`."""
-    return builder.or_(changes, builder.xor(old, new))
-
-
-@_operation(types.boolean(_lanes))
-def any_set(context: Any, builder: Any, values: Any) -> Any:
-    """Tell whether any lane is not zero."""
-    flags = builder.bitcast(builder.icmp_unsigned("!=", values, _VECTOR(None)), ir.IntType(LANES))
-    return builder.icmp_unsigned("!=", flags, flags.type(0))
+@_operation(types.boolean(_lanes, _lanes, types.int64))
+def differ(context: Any, builder: Any, first: Any, second: Any, mask: Any) -> Any:
+    """Tell whether any lane differs in the bits of a mask."""
+    name = f"llvm.vector.reduce.or.v{LANES}i32"
+    unite = cgutils.get_or_insert_function(builder.module, ir.FunctionType(_WORD, [_VECTOR]), name)
+    changes = builder.and_(builder.xor(first, second), _broadcast(builder, mask))
+    return builder.icmp_unsigned("!=", builder.call(unite, [changes]), _WORD(0))

@@ -11,7 +11,7 @@ from transit_bus.engines.search.plan import position_on, shared_links
 from transit_bus.engines.search.seating import seat_everyone
 from transit_bus.engines.search.subroutines import subroutine
 from transit_bus.engines.search.tables import Loads, Record, Table, Town, Trips
-from transit_bus.engines.search.trips import add_up_trips, as_label, find_trips, number_origins
+from transit_bus.engines.search.trips import add_up_trips, as_label, find_trips, least_loss
 
 _LEAST_BREACH = 0.02
 _TOLL_STEP = 1.5
@@ -71,10 +71,10 @@ def price_plan(
         lines[index].running = lines[index].frequency
     _price_lines(terms, lines, score)
     score.shared = 0 if terms.share_links else shared_links(lines, trips.position, terms.kept)
-    score.left = number_origins(town.stops, lines, trips.lane)
+    score.left = least_loss(town.stops, lines, trips.served)
     if _penalised(terms, score, breach_price) > limit:
         return False
-    find_trips(terms, lines, trips)
+    find_trips(town, lines, trips)
     add_up_trips(town, trips, score)
     if _penalised(terms, score, breach_price) > limit:
         return False
@@ -119,7 +119,7 @@ def _carry_everyone(
         _toll_full_links(
             town, trips.ride, loads.pools, toll_step, _FOCUS * routings / terms.routings
         )
-        find_trips(terms, lines, trips)
+        find_trips(town, lines, trips)
         add_up_trips(town, trips, score)
         if score.left > 0:
             break

@@ -85,6 +85,7 @@ LINE = _record(
     building=float,
     first_boarding=np.int64,  # as labels
     later_boarding=np.int64,
+    scanned=np.int64,  # the last scan whose gains have been carried along this line
     key=np.uint64,
     stops=(np.int64, (2, LONGEST_LINE)),
     links=(np.int64, (2, LONGEST_LINE)),  # that leave each stop
@@ -172,8 +173,10 @@ class Edit(NamedTuple):
 class Trips(NamedTuple):
     """The riders' cheapest trips under the plan that was priced last."""
 
+    served: Table  # [stop]: whether a line calls there
     lane: Table  # [stop]: its place among the origins that lines serve, or -1
     labels: Table  # [block * stops + stop, lane within the block]
+    gained: Table  # [stop]: the last scan that lowered a cost there
     ride: Table  # [link]: its cost as a label
     position: Table  # [line, stop]: where the stop lies on the outward run
 

@@ -20,31 +20,25 @@ def as_label(terms: Record, cost: float) -> int:
 
 
 @subroutine
-def number_origins(stops: Table, lines: Table, lane: Table) -> float:
-    """Give a lane to each origin on a line. Return the least that stops on no line will cost."""
+def least_loss(stops: Table, lines: Table, served: Table) -> float:
+    """Return the least that the stops on no line will cost."""
     for stop in range(len(stops)):
-        lane[stop] = -1
+        served[stop] = False
     for index in range(len(lines)):
         for position in range(lines[index].size):
-            lane[lines[index].stops[0, position]] = 0
-    count, loss = 0, 0.0
+            served[lines[index].stops[0, position]] = True
+    loss = 0.0
     for stop in range(len(stops)):
-        if lane[stop] < 0:
+        if not served[stop]:
             loss += stops[stop].least_loss
-        elif stops[stop].pairs == 0:
-            lane[stop] = -1
-        else:
-            lane[stop] = count
-            count += 1
     return loss
 
 
 @subroutine
-def find_trips(terms: Record, lines: Table, trips: Trips) -> None:
-    """Label every stop for every origin that has a lane."""
-    stops, origins = len(trips.lane), 0
-    for stop in range(stops):
-        origins = max(origins, trips.lane[stop] + 1)
+def find_trips(town: Town, lines: Table, trips: Trips) -> None:
+    """Label every stop for every origin on a line."""
+    terms, stops = town.terms, len(town.stops)
+    origins = _number_origins(town.stops, lines, trips.lane)
     for index in range(len(lines)):
         line = lines[index]
         if line.size > 0:
@@ -55,46 +49,77 @@ def find_trips(terms: Record, lines: Table, trips: Trips) -> None:
     for block in range((origins + LANES - 1) // LANES):
         for stop in range(stops):
             lanes.store(trips.labels, block * stops + stop, lanes.spread(UNREACHED))
+            trips.gained[stop] = 1 if trips.lane[stop] // LANES == block else 0
         _settle(terms, lines, trips, block)
 
 
 @subroutine
+def _number_origins(stops: Table, lines: Table, lane: Table) -> int:
+    """Give out lanes along the lines, as trips from neighbours settle in the same scans."""
+    for stop in range(len(stops)):
+        lane[stop] = -1
+    count = 0
+    for index in range(len(lines)):
+        for position in range(lines[index].size):
+            stop = lines[index].stops[0, position]
+            if lane[stop] < 0 and stops[stop].pairs > 0:
+                lane[stop] = count
+                count += 1
+    return count
+
+
+@subroutine
 def _settle(terms: Record, lines: Table, trips: Trips, block: int) -> None:
-    """Scan the lines in turn until none of them improves a label of the block."""
-    index, quiet, first_round = 0, 0, True
-    while quiet < len(lines):
-        quiet += 1
-        if lines[index].size > 0 and _scan(terms, lines[index], index, trips, block, first_round):
-            quiet = lines[index].runs - 1  # a one-way loop can feed itself
-        index += 1
-        if index == len(lines):
-            index, first_round = 0, False
+    """Scan the lines on which a stop has become cheaper, until there is none."""
+    for index in range(len(lines)):
+        lines[index].scanned = 0
+    scan, settled = 1, 0
+    while scan > settled:
+        settled = scan
+        for index in range(len(lines)):
+            line = lines[index]
+            first, last = _span_of_gains(line, trips.gained)
+            if first <= last:
+                scan += 1
+                for direction in range(line.runs):
+                    start = line.size - 1 - last if direction else first
+                    _scan(terms, line, 2 * index + direction, start, trips, block, scan)
+                line.scanned = scan if line.runs == 2 else scan - 1  # a loop can feed itself
+
+
+@subroutine
+def _span_of_gains(line: Record, gained: Table) -> tuple[int, int]:
+    """Find the first and the last stop of a line that became cheaper since it was scanned."""
+    first, last = 0, line.size - 1
+    while first <= last and gained[line.stops[0, first]] <= line.scanned:
+        first += 1
+    while last > first and gained[line.stops[0, last]] <= line.scanned:
+        last -= 1
+    return first, last
 
 
 @subroutine
 def _scan(
-    terms: Record, line: Record, index: int, trips: Trips, block: int, first_round: bool
-) -> bool:
-    """Ride a line each way, alighting and boarding where that is cheaper. Report any gain."""
+    terms: Record, line: Record, run: int, start: int, trips: Trips, block: int, scan: int
+) -> None:
+    """Ride a run from a position on, alighting and boarding where that is cheaper."""
     labels, first_row, cost_mask = trips.labels, block * len(trips.lane), -1 << terms.tag_bits
-    size, first_boarding, later_boarding = line.size, line.first_boarding, line.later_boarding
-    changes = lanes.spread(0)
-    for direction in range(line.runs):
-        tag = (2 * index + direction) << terms.position_bits
-        on_board = lanes.spread(UNREACHED)
-        for position in range(size):
-            stop = line.stops[direction, position]
-            old = lanes.load(labels, first_row + stop)
-            new = lanes.least(old, on_board)
-            lanes.store(labels, first_row + stop, new)
-            changes = lanes.note_change(changes, old, new)
-            boarding = lanes.plus(lanes.masked(old, cost_mask), later_boarding + tag + position)
-            if first_round:
-                lane = trips.lane[stop] - block * LANES
-                boarding = lanes.with_lane(boarding, lane, first_boarding + tag + position)
-            ride = trips.ride[line.links[direction, position]]
-            on_board = lanes.plus(lanes.least(on_board, boarding), ride)
-    return bool(lanes.any_set(lanes.masked(changes, cost_mask)))
+    first_boarding, later_boarding = line.first_boarding, line.later_boarding
+    direction, tag, is_first_scan = run & 1, run << terms.position_bits, line.scanned == 0
+    gained, rides = trips.gained, trips.ride
+    on_board = lanes.spread(UNREACHED)
+    for position in range(start, line.size):
+        stop = line.stops[direction, position]
+        old = lanes.load(labels, first_row + stop)
+        new = lanes.least(old, on_board)
+        lanes.store(labels, first_row + stop, new)
+        gained[stop] = max(gained[stop], scan * lanes.differ(old, new, cost_mask))
+        boarding = lanes.plus(lanes.masked(old, cost_mask), later_boarding + tag + position)
+        if is_first_scan:
+            lane = trips.lane[stop] - block * LANES
+            boarding = lanes.with_lane(boarding, lane, first_boarding + tag + position)
+        ride = rides[line.links[direction, position]]
+        on_board = lanes.plus(lanes.least(on_board, boarding), ride)
 
 
 @subroutine
