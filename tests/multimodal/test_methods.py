@@ -7,7 +7,7 @@ from tests.multimodal.towns import QUICK, VILLAGE, paper, published, village
 from transit_multimodal.evaluation.model import Model
 from transit_multimodal.methods.gradient import Probe
 from transit_multimodal.methods.groups import group_pairs
-from transit_multimodal.methods.lines import CarryQuantiles
+from transit_multimodal.methods.lines import CarryQuantiles, SearchLines
 from transit_multimodal.methods.pricing import Pricing, calibrate
 from transit_multimodal.sweeping import break_even
 
@@ -63,6 +63,18 @@ def test_the_same_seed_gives_the_same_result(compared):
     study, comparison = compared
     assert design(study) == comparison.results[0]
     assert design(study, "dar-only", seed=2).costs != comparison.results[4].costs
+
+
+def test_a_large_town_runs_four_searches_only_to_guess_the_price_of_vans(compared, monkeypatch):
+    searches, run = [], SearchLines.run
+    monkeypatch.setattr("transit_multimodal.methods.lines._MOST_WORK", 1)
+    monkeypatch.setattr(SearchLines, "run", lambda *call: searches.append(call[0]) or run(*call))
+    result = design(compared[0])
+    notes = [step.note for step in result.history if "round" in step.note]
+    assert {"buses alone: round 2", "both modes: round 2"} <= set(notes)
+    assert len(notes) <= 6
+    assert len(searches) == 2 * (len(notes) - 1) + 4
+    assert not result.broken_rules
 
 
 def test_the_gradient_beats_the_published_plan_and_keeps_its_history():

@@ -105,7 +105,7 @@ def _cells_spanned(chunks: Iterator[bytes], name: str) -> int:
     width = height = strings = 0
     for chunk in chunks:
         width = max([width, *map(_column_number, set(_COLUMN.findall(chunk)))])
-        height = max(height, max(map(int, _ROW.findall(chunk)), default=0))
+        height = max(height, max(map(int, set(_ROW.findall(chunk))), default=0))
         strings = max([strings, *map(int, _STRING_COUNT.findall(chunk))])
         if width * height > MAX_SHEET_CELLS:
             break

@@ -6,11 +6,12 @@ from dataclasses import replace
 import transit_bus as bus
 from transit_multimodal.evaluation.model import Model
 from transit_multimodal.methods.attempt import Attempt, Trial
+from transit_multimodal.methods.lines import is_large
 from transit_multimodal.plan import Plan
 
 FREQUENCY_STEPS = (0.16, 0.06)
 """Shares by which a frequency moves where neither headways nor whole buses set the steps."""
-_WORK = 5e6
+_WORK, _LARGE_TOWN_WORK = 5e6, 2.5e6
 """Bounds plans times scenarios times `Model.size` in one polish, so that large towns finish."""
 
 Edits = dict[int, bus.Line | None]
@@ -36,7 +37,8 @@ def fit_fleet(attempt: Attempt, trial: Trial, most: int) -> Trial:
 def polish(attempt: Attempt, trial: Trial, most_vans: int) -> Trial:
     """Change one line at a time while that pays, and try all changes that pay together too."""
     model = attempt.model
-    allowance = int(_WORK / model.size / model.study.settings.scenarios.count)
+    work = _LARGE_TOWN_WORK if is_large(model) else _WORK
+    allowance = int(work / model.size / model.study.settings.scenarios.count)
     trial = fit_fleet(attempt, trial, most_vans)
     for step in FREQUENCY_STEPS:
         while edits := _legal_edits(model, trial.plan, step)[: max(allowance, 0)]:

@@ -25,7 +25,8 @@ BUS_BUDGETS = (0.5, 0.7, 0.85, 0.95)
 SERVICE_RATIOS = (0.5, 0.6, 0.7, 0.8)
 """The first round also tries the paper's stage 1, which knows that riders can avoid full buses
 by other streets. The estimate does not."""
-ROUNDS, LARGE_TOWN_ROUNDS, PATIENCE, FINALISTS = 5, 3, 2, 2
+ROUNDS, PATIENCE, FINALISTS = 5, 2, 2
+LARGE_TOWN_ROUNDS, LARGE_TOWN_PATIENCE, LARGE_TOWN_SEARCHES = 3, 1, 2
 
 
 def search(attempt: Attempt) -> None:
@@ -72,6 +73,7 @@ class _Rounds:
     def __init__(self, attempt: Attempt, most_vans: int) -> None:
         self._attempt, self._model, self._most_vans = attempt, attempt.model, most_vans
         self._name = "both modes" if most_vans else "buses alone"
+        self._large = is_large(self._model)
         self._unserved = self._model.unserved_price
         self._random = np.random.default_rng([self._model.study.settings.scenarios.seed, 2])
         self._best: Trial | None = None
@@ -80,7 +82,7 @@ class _Rounds:
         """Search until rounds stop paying, then polish the best plan."""
         attempt, stalled = self._attempt, 0
         with attempt.phase(0.8):
-            for number in range(1, 1 + (LARGE_TOWN_ROUNDS if is_large(self._model) else ROUNDS)):
+            for number in range(1, 1 + (LARGE_TOWN_ROUNDS if self._large else ROUNDS)):
                 before = self._best
                 self._judge(self._propose())
                 if self._best is None:
@@ -89,23 +91,24 @@ class _Rounds:
                 stalled = stalled + 1 if self._best is before else 0
                 if self._best.mean.unserved_share > attempt.unserved_cap:
                     self._unserved, stalled = 3 * max(self._unserved, 1.0), 0
-                if stalled == PATIENCE:
+                if stalled == (LARGE_TOWN_PATIENCE if self._large else PATIENCE):
                     break
         if self._best is not None:
             attempt.record(polish(attempt, self._best, self._most_vans), f"{self._name}: polished")
 
     def _propose(self) -> list[Lines]:
         """Run a round's line searches."""
-        count, starts = len(PRICE_FACTORS), self._starts()
+        count, starts = self._search_count(), self._starts()
         seconds = self._attempt.seconds_each(count, 0.35)
-        seeds = self._random.integers(2**31, size=count).tolist()
+        seeds = self._random.integers(2**31, size=len(starts)).tolist()
         tasks: list[SearchLines | CarryQuantiles] = [
             SearchLines(pricing, budget, start, 1.0 if start is None else 0.5, seed, seconds)
             for pricing, budget, start, seed in zip(
                 self._pricings(), self._budgets(), starts, seeds, strict=True
             )
         ]
-        if self._best is None and not is_large(self._model):
+        del tasks[count:]
+        if self._best is None and not self._large:
             pairs = len(self._model.problem.pairs)
             hurry = self._attempt.seconds_each(len(SERVICE_RATIOS), 0.1)
             tasks += [CarryQuantiles((ratio,) * pairs, None, hurry) for ratio in SERVICE_RATIOS]
@@ -114,11 +117,16 @@ class _Rounds:
             self._attempt.notes.append(f"No lines were found: {designs[count - 1].reason}")
         return [design.lines for design in designs if design.lines is not None]
 
+    def _search_count(self) -> int:
+        """A large town runs fewer searches, except while the price of a van rider is a guess."""
+        guessing = self._most_vans and self._best is None
+        return LARGE_TOWN_SEARCHES if self._large and not guessing else len(PRICE_FACTORS)
+
     def _starts(self) -> list[Lines | None]:
         """Most searches go on from the best lines. The others start afresh, if there is time."""
         count = len(PRICE_FACTORS)
         known = self._best or (self._attempt.best if self._most_vans else None)
-        fresh = 0 if is_large(self._model) else 1 if self._best else count // 2
+        fresh = 0 if self._large else 1 if self._best else count // 2
         lines = (known.plan.lines or None) if known else None
         return [None if number < fresh else lines for number in range(count)]
 
