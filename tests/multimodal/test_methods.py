@@ -1,13 +1,20 @@
+from types import SimpleNamespace
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
 
 import transit_bus as bus
 import transit_multimodal as tm
 from tests.multimodal.towns import QUICK, VILLAGE, paper, published, village
+from transit_multimodal.demand.scenarios import Sample
 from transit_multimodal.evaluation.model import Model
+from transit_multimodal.evaluation.tasks import CostBatch
+from transit_multimodal.methods.attempt import Trial
 from transit_multimodal.methods.gradient import Probe
 from transit_multimodal.methods.groups import group_pairs
 from transit_multimodal.methods.lines import CarryQuantiles, SearchLines
+from transit_multimodal.methods.play_off import play_off
 from transit_multimodal.methods.pricing import Pricing, calibrate
 from transit_multimodal.sweeping import break_even
 
@@ -75,6 +82,28 @@ def test_a_large_town_runs_four_searches_only_to_guess_the_price_of_vans(compare
     assert len(notes) <= 6
     assert len(searches) == 2 * (len(notes) - 1) + 4
     assert not result.broken_rules
+
+
+def test_only_near_ties_with_busier_vans_are_played_off():
+    def trial(lines, vans, cost, riders):
+        plan = tm.Plan((tm.Line(("a", "b"), 1),) * lines, vans)
+        return Trial(plan, SimpleNamespace(total=cost, dar_riders=riders), 0)
+
+    best, rival = trial(3, 4, 100, 10), trial(2, 12, 101, 40)
+    others = [trial(2, 13, 102, 41), trial(4, 2, 100.5, 5), trial(1, 20, 110, 90)]
+    trials = {x.plan: x for x in (best, *others, rival)}
+    attempt = Mock(best=best, trials=trials, rank=lambda x: x.mean.total)
+    attempt.cost.return_value = [best, rival]
+    play_off(attempt)
+    attempt.cost.assert_called_once_with([best.plan, rival.plan], thorough=True)
+
+
+def test_thorough_training_routes_three_times_as_hard():
+    def measures(iterations, **how):
+        model = Model(paper(f"dar.iterations={iterations}"))
+        return CostBatch(tm.Plan((), 6), Sample.TRAINING, 0, 2, **how).run(model).measures
+
+    assert measures(1, thorough=True) == measures(3) != measures(1)
 
 
 def test_the_gradient_beats_the_published_plan_and_keeps_its_history():

@@ -1,7 +1,7 @@
 """The units of evaluation that are handed to workers."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from transit_multimodal.demand.scenarios import Sample
@@ -22,17 +22,23 @@ class Batch(NamedTuple):
 
 @dataclass(frozen=True)
 class CostBatch:
-    """Cost a plan in the scenarios from `start` up to `stop`, routed or else as An and Lo do."""
+    """Cost a plan in the scenarios from `start` up to `stop`, routed or else as An and Lo do.
+
+    With `thorough`, training scenarios are routed as hard as those of the validation.
+    """
 
     plan: Plan
     sample: Sample
     start: int
     stop: int
     routed: bool = True
+    thorough: bool = False
 
     def run(self, model: Model) -> Batch:
         """Do the work."""
         scenarios = model.scenarios.draw(self.sample, self.start, self.stop)
+        if self.thorough:
+            scenarios = [replace(scenario, training=False) for scenario in scenarios]
         started, totals = time.perf_counter(), None
         if self.routed:
             service = Service(model, self.plan)

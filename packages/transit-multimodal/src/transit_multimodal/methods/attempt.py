@@ -65,16 +65,16 @@ class Attempt:
             trial.plan.dar_vehicles,
         )
 
-    def cost(self, plans: Sequence[Plan]) -> list[Trial]:
+    def cost(self, plans: Sequence[Plan], *, thorough: bool = False) -> list[Trial]:
         """Cost plans on the training scenarios, all at once. No plan is ever costed twice."""
         self.untried = self.untried or next(iter(plans), None)
-        known = self._runner.memory
-        new = [plan for plan in dict.fromkeys(plans) if (plan, self.routed) not in known]
+        known, how = self._runner.memory, (self.routed, thorough)
+        new = [plan for plan in dict.fromkeys(plans) if (plan, how) not in known]
         for plan in plans:
             if plan not in new:
-                self._offer(known[plan, self.routed])
+                self._offer(known[plan, how])
         ranges = self.model.batches(Sample.TRAINING)
-        tasks = (CostBatch(p, Sample.TRAINING, *part, self.routed) for p in new for part in ranges)
+        tasks = (CostBatch(p, Sample.TRAINING, *part, *how) for p in new for part in ranges)
         batches = self._runner.map(tasks, self._deadline)
         for plan in new:
             rows: list[Measures] = []
@@ -84,8 +84,9 @@ class Attempt:
                 seconds += batch.seconds
                 self._job.report(more_scenarios=len(batch.measures))
             mean = Measures._make(np.mean(rows, axis=0).tolist())
-            known[plan, self.routed] = Trial(plan, mean, seconds / len(rows))
-            self._offer(known[plan, self.routed])
+            effort = VALIDATION_EFFORT if thorough else 1
+            known[plan, how] = Trial(plan, mean, seconds / len(rows) / effort)
+            self._offer(known[plan, how])
         return [self.trials[plan] for plan in plans]
 
     def run(self, tasks: Sequence[Task[Answer]]) -> list[Answer]:

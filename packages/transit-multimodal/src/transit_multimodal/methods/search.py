@@ -10,6 +10,7 @@ import numpy as np
 
 from transit_multimodal.methods.attempt import Attempt, Trial
 from transit_multimodal.methods.lines import CarryQuantiles, Lines, SearchLines, is_large
+from transit_multimodal.methods.play_off import play_off
 from transit_multimodal.methods.polish import fit_fleet, polish
 from transit_multimodal.methods.pricing import Pricing, calibrate
 from transit_multimodal.plan import Plan
@@ -41,6 +42,8 @@ def search(attempt: Attempt) -> None:
             bus_only(attempt)
     if has_lines and vans:
         _Rounds(attempt, vans).run()
+        if not is_large(attempt.model):
+            play_off(attempt)
 
 
 def bus_only(attempt: Attempt) -> None:
